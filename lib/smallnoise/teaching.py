@@ -1,0 +1,155 @@
+"""What the chapters use besides the solver: one look, checks for exercises, and sliders."""
+
+import base64
+import html
+import io
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from numpy.typing import ArrayLike
+
+__all__ = ["COLOURS", "Slider", "check", "slider", "use_book_style"]
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Yellow is faint on white, so it is last.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
+
+
+def use_book_style() -> None:
+    """Give figures, tables and arrays the look that they have in the book."""
+    plt.style.use(
+        {
+            "axes.prop_cycle": cycler(color=COLOURS),
+            "axes.grid": True,
+            "axes.axisbelow": True,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.titlesize": "medium",
+            "figure.figsize": (7, 3.6),
+            "figure.dpi": 120,
+            "figure.constrained_layout.use": True,
+            # An opaque background keeps black labels legible on a dark page.
+            "figure.facecolor": "white",
+            "font.size": 10.5,
+            "grid.color": "#E6E6E6",
+            "grid.linewidth": 0.7,
+            "legend.frameon": False,
+            "lines.linewidth": 1.8,
+        }
+    )
+    pd.set_option("display.precision", 4)
+    np.set_printoptions(precision=4, suppress=True)
+
+
+def check(name: str, expected: ArrayLike, tolerance: float = 1e-6) -> None:
+    """Compare the caller's global variable `name` with `expected`, without giving the answer away.
+
+    The shapes must agree, and no entry may be further off than `tolerance` times the largest expected
+    entry, or than `tolerance` itself if all are zero. Raises AssertionError otherwise.
+    """
+    __tracebackhide__ = True  # IPython then shows the student's cell and the message, not this function
+    variables = sys._getframe(1).f_globals
+    if name not in variables:
+        raise AssertionError(f"{name} is not defined yet. Store your answer under that name and run it.")
+    fault = _fault(variables[name], np.asarray(expected, dtype=complex), tolerance)
+    if fault:
+        raise AssertionError(f"{name} {fault}")
+    print(f"{name} is correct.")
+
+
+def _fault(answer: Any, expected: np.ndarray, tolerance: float) -> str | None:
+    """What is wrong with an answer, as the rest of a sentence that starts with its name."""
+    if answer is None or answer is ...:
+        return f"is still empty. Replace {'None' if answer is None else '...'} with your answer."
+    try:
+        values = np.asarray(answer, dtype=complex)
+    except (TypeError, ValueError):
+        return f"should be a number or an array of numbers, not this {type(answer).__name__}."
+    if values.shape != expected.shape:
+        return f"should be {_describe(expected.shape)}, but it is {_describe(values.shape)}."
+    if not np.isfinite(values).all():
+        return "is not finite: it holds a NaN or an infinity."
+    # Asking what is close, not what is far, lets nothing pass against an expected NaN.
+    close = np.abs(values - expected) <= tolerance * (np.abs(expected).max(initial=0) or 1)
+    if close.all():
+        return None
+    where = f" in {(~close).sum()} of its {close.size} entries" if close.size > 1 else ""
+    return f"is not right yet{where}. Check signs, units and timing, and do not round."
+
+
+def _describe(shape: tuple[int, ...]) -> str:
+    return f"an array of shape {shape}" if shape else "a single number"
+
+
+# Inline handlers need no element ids, so the markup is the same on every run and on every page.
+_MOVE = (
+    "var box = this.closest('.smallnoise-slider'), text = this.dataset.captions.split('\\n')[this.value];"
+    "box.querySelector('img').src = this.dataset.frames.split(' ')[this.value];"
+    "box.querySelector('span').textContent = text; this.setAttribute('aria-valuetext', text)"
+)
+# Where scripts are stripped the control would be dead, so it takes a script to show it.
+_REVEAL = "this.parentNode.querySelector('input').style.display = 'block'"
+
+
+@dataclass(frozen=True, repr=False)
+class Slider:
+    """Pre-drawn frames that a notebook or a web page shows one at a time. Made by `slider`."""
+
+    frames: tuple[str, ...]
+    captions: tuple[str, ...]
+    label: str
+    alt: str
+    start: int
+
+    def __repr__(self) -> str:
+        return f"<Slider from {self.captions[0]} to {self.captions[-1]}, {len(self.frames)} frames>"
+
+    def _repr_html_(self) -> str:
+        caption = html.escape(self.captions[self.start])
+        captions = "&#10;".join(map(html.escape, self.captions))
+        return (
+            '<div class="smallnoise-slider" style="max-width: 840px">'
+            f'<img src="{self.frames[self.start]}" alt="{html.escape(self.alt)}" '
+            f'style="width: 100%" onload="{_REVEAL}">'
+            '<div style="display: flex; gap: 1em; align-items: center; padding: 0.4em">'
+            f'<span style="flex: 1; text-align: center">{caption}</span>'
+            f'<input type="range" min="0" max="{len(self.frames) - 1}" value="{self.start}" '
+            f'autocomplete="off" aria-label="{html.escape(self.label)}" aria-valuetext="{caption}" '
+            f'style="display: none; flex: 2; min-width: 0" oninput="{_MOVE}" '
+            f'data-captions="{captions}" data-frames="{" ".join(self.frames)}">'
+            "</div></div>"
+        )
+
+
+def slider(
+    draw: Callable[[Any], Figure], values: Iterable[Any], label: str, alt: str, start: int = 0
+) -> Slider:
+    """A figure with a slider that needs no kernel. End a cell with it.
+
+    `draw(value)` returns the figure for one of `values`, without showing it. `label` names the parameter
+    in plain text, `alt` describes the figure, and `start` is the position in `values` shown first.
+    """
+    values = list(values)
+    if not 0 <= start < len(values):
+        raise ValueError(f"start is a position among the {len(values)} values, so it cannot be {start}.")
+    captions = [
+        f"{label} = {value:.4g}" if isinstance(value, Real) else f"{label} = {value}" for value in values
+    ]
+    return Slider(tuple(_frame(draw(value)) for value in values), tuple(captions), label, alt, start)
+
+
+def _frame(figure: Figure) -> str:
+    """The figure as a WebP data address. It is closed, or a notebook would show it as well."""
+    if not isinstance(figure, Figure):
+        raise TypeError(f"draw must return a Matplotlib figure, not {type(figure).__name__}.")
+    image = io.BytesIO()
+    figure.savefig(image, format="webp", pil_kwargs={"quality": 80})
+    plt.close(figure)
+    return "data:image/webp;base64," + base64.b64encode(image.getvalue()).decode()

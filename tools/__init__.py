@@ -1,0 +1,1 @@
+"""What builds the book, its notebooks and its benchmark. `run.py` is the way in."""
