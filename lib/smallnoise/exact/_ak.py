@@ -1,0 +1,204 @@
+"""The AK economy in continuous time.
+
+With y = exp(z2)/mu_2, the variance relative to its mean, and investment d per unit of capital,
+
+    d log K = [log(1 + zeta d)/zeta + nu_k z1 - iota_k - mu_2 y (s_k1² + s_k2²)/2] dt
+              + sqrt(mu_2 y) (s_k1 dW_k + s_k2 dW_growth)
+    d z1    = -nu_1 z1 dt + sqrt(mu_2 y) s_1 dW_growth
+    d y     = -nu_2 (y - 1) dt + sqrt(y/mu_2) s_2 dW_vol
+
+and v(z1, y) = log V/K solves the HJB equation, in which c = log(alpha - d):
+
+    0 = max over d of  delta [exp((1 - rho)(c - v)) - 1]/(1 - rho)
+                       + drift of log V + (1 - gamma)/2 |loading of log V on dW|²
+
+The equation needs no boundary conditions: both states drift back into the box, and only the solution that
+does not explode is close to a polynomial.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit, exprel, log_expit
+
+from ..errors import ConvergenceError
+from ._collocation import Axis, Box, Equation, collocate, largest_residual, node_counts
+from ._inputs import Array, Parameters, points, read, require, require_positive, require_within
+
+WIDTH = 5  # of the box, in stationary standard deviations from the mean
+
+
+@dataclass(frozen=True)
+class Economy:
+    eps: float
+    beta: float
+    rho: float
+    gamma: float
+    alpha: float
+    zeta: float
+    iota_k: float
+    nu_k: float
+    nu_1: float
+    nu_2: float
+    mu_2: float
+    s_k1: float
+    s_k2: float
+    s_1: float
+    s_2: float
+
+    def __post_init__(self) -> None:
+        require_positive(self, "eps", "beta", "rho", "gamma", "alpha", "zeta", "nu_1", "nu_2", "mu_2")
+        require(self.beta < 1, f"beta must be below 1, for a positive discount rate, not {self.beta:g}.")
+
+    @property
+    def delta(self) -> float:
+        return -math.log(self.beta) / self.eps
+
+    def box(self, nodes: tuple[int, int]) -> Box:
+        # The floors keep the box open when a shock is switched off.
+        std_z1 = max(abs(self.s_1) * math.sqrt(self.mu_2 / (2 * self.nu_1)), 0.01)
+        std_y = max(abs(self.s_2) / math.sqrt(2 * self.nu_2 * self.mu_2), 0.1)
+        return Box(Axis(-WIDTH * std_z1, WIDTH * std_z1, nodes[0]), Axis(0, 1 + WIDTH * std_y, nodes[1]))
+
+    def consumption(self, v: Array) -> Array:
+        """C/K from the first-order condition, delta (1 + zeta d) = (alpha - d)^rho exp((1 - rho) v)."""
+        # Write C/K = most * expit(t). Every t is feasible, and in logs the condition is monotone in t with
+        # one sign of curvature, so Newton's method converges from anywhere.
+        most = self.alpha + 1 / self.zeta
+        level = math.log(self.delta * self.zeta) + (1 - self.rho) * (math.log(most) - v)
+        t = np.zeros_like(v)
+        for _ in range(50):
+            gap = level + log_expit(-t) - self.rho * log_expit(t)
+            t = t + gap / (expit(t) + self.rho * expit(-t))
+            if np.all(np.abs(gap) < 1e-10):
+                break
+        return most * expit(t)
+
+    def loading(self, y: Array, v_z: Array, v_y: Array) -> Array:
+        """The loading of log V on (dW_k, dW_growth, dW_vol), along the last axis."""
+        per_unit = [np.full_like(y, self.s_k1), self.s_k2 + self.s_1 * v_z, self.s_2 / self.mu_2 * v_y]
+        return np.sqrt(self.mu_2 * y)[..., None] * np.stack(per_unit, axis=-1)
+
+    def hjb(self, box: Box, z1: Array, y: Array) -> Equation:
+        """The HJB equation at these points, as a function of v's coefficients."""
+        basis, basis_z, basis_y = box.basis(z1, y), box.basis(z1, y, dx=1), box.basis(z1, y, dy=1)
+        z1_, y_ = z1[:, None], y[:, None]
+        drift_of_v = (  # Itô's lemma
+            -self.nu_1 * z1_ * basis_z
+            - self.nu_2 * (y_ - 1) * basis_y
+            + self.s_1**2 * self.mu_2 * y_ / 2 * box.basis(z1, y, dx=2)
+            + self.s_2**2 / self.mu_2 * y_ / 2 * box.basis(z1, y, dy=2)
+        )
+        trend = self.nu_k * z1 - self.iota_k - self.mu_2 * y * (self.s_k1**2 + self.s_k2**2) / 2
+        growth_loading = self.s_1 * np.sqrt(self.mu_2 * y_) * basis_z
+        vol_loading = self.s_2 * np.sqrt(y_ / self.mu_2) * basis_y
+
+        def equation(coefficients: Array) -> tuple[Array, Array]:
+            v = basis @ coefficients
+            consumption = self.consumption(v)
+            gap = np.log(consumption) - v
+            loading = self.loading(y, basis_z @ coefficients, basis_y @ coefficients)
+            residual = (
+                self.delta * gap * exprel((1 - self.rho) * gap)  # exprel(a) = (exp(a) - 1)/a is 1 at a = 0
+                + np.log1p(self.zeta * (self.alpha - consumption)) / self.zeta
+                + trend
+                + drift_of_v @ coefficients
+                + (1 - self.gamma) / 2 * (loading**2).sum(axis=-1)
+            )
+            # By the envelope theorem, the response of investment to v drops out.
+            jacobian = (
+                -self.delta * np.exp((1 - self.rho) * gap)[:, None] * basis
+                + drift_of_v
+                + (1 - self.gamma) * (loading[:, [1]] * growth_loading + loading[:, [2]] * vol_loading)
+            )
+            return residual, jacobian
+
+        return equation
+
+
+@dataclass(frozen=True, eq=False)
+class AKSolution:
+    """The solution as a function of z1 and the log variance z2, which defaults to log mu_2.
+
+    The methods take numbers or arrays. `residual` is the HJB equation's largest error off the nodes.
+    """
+
+    economy: Economy
+    box: Box
+    coefficients: Array
+    residual: float
+    holds_everywhere: bool = False
+
+    def log_value(self, z1: ArrayLike = 0.0, z2: ArrayLike | None = None) -> Array:
+        """log V/K."""
+        return self.box.basis(*self._states(z1, z2)) @ self.coefficients
+
+    def investment(self, z1: ArrayLike = 0.0, z2: ArrayLike | None = None) -> Array:
+        """Investment per unit of capital, d."""
+        return self.economy.alpha - self.economy.consumption(self.log_value(z1, z2))
+
+    def worst_case_drift(self, z1: ArrayLike = 0.0, z2: ArrayLike | None = None) -> Array:
+        """The worst-case drift of (W_k, W_growth, W_vol), along the last axis.
+
+        Times sqrt(eps), it is the counterpart of a discrete-time shock's distorted mean.
+        """
+        z1, y = self._states(z1, z2)
+        v_z = self.box.basis(z1, y, dx=1) @ self.coefficients
+        v_y = self.box.basis(z1, y, dy=1) @ self.coefficients
+        return (1 - self.economy.gamma) * self.economy.loading(y, v_z, v_y)
+
+    def _states(self, z1: ArrayLike, z2: ArrayLike | None) -> tuple[Array, Array]:
+        log_mean = math.log(self.economy.mu_2)
+        z1, z2 = points(z1=z1, z2=log_mean if z2 is None else z2)
+        if not self.holds_everywhere:
+            require_within("z1", z1, self.box.x.low, self.box.x.high)
+            require_within("z2, the log variance,", z2, -math.inf, log_mean + math.log(self.box.y.high))
+        require(bool(np.all(z2 - log_mean < 300)), "z2 is the log of the variance, and exp(z2) is too large.")
+        return z1, np.exp(z2 - log_mean)
+
+
+def ak(parameters: Parameters, nodes: tuple[int, int] = (10, 8)) -> AKSolution:
+    """Solve the HJB equation for any rho, by collocation at `nodes` points in z1 and in exp(z2).
+
+    The discount rate is delta = -log(beta)/eps. The domain reaches five standard deviations from each state's
+    mean, and down to zero variance.
+    """
+    economy = read(Economy, parameters)
+    box = economy.box(node_counts(nodes))
+    coefficients = collocate(
+        lambda coarse: economy.hjb(coarse, *coarse.nodes()),
+        box,
+        guess=math.log(economy.alpha),
+        failure="Found no solution of the AK economy's HJB equation. Utility may be unbounded: "
+        "try rho nearer 1, a lower gamma or a lower beta.",
+    )
+    # A residual r moves log V by about r/delta.
+    residual = largest_residual(economy.hjb(box, *box.test_points()), coefficients, limit=economy.delta / 100)
+    return AKSolution(economy, box, coefficients, residual)
+
+
+def ak_closed_form(parameters: Parameters) -> AKSolution:
+    """The solution at rho = 1, where investment is constant and v = v_0 + v_z z1 + v_y y in every state."""
+    e = read(Economy, parameters)
+    require(e.rho == 1, f"The closed form needs rho = 1, not {e.rho:g}. Use `exact.ak` for any rho.")
+    d = (e.alpha - e.delta) / (1 + e.delta * e.zeta)
+
+    # Match the HJB equation's terms in z1, in y, and the constants. Those in y give a v_y² - b v_y + c = 0.
+    v_z = e.nu_k / (e.delta + e.nu_1)
+    a = (1 - e.gamma) / 2 * e.s_2**2 / e.mu_2
+    b = e.delta + e.nu_2
+    c = e.mu_2 / 2 * ((1 - e.gamma) * (e.s_k1**2 + (e.s_k2 + e.s_1 * v_z) ** 2) - e.s_k1**2 - e.s_k2**2)
+    if b**2 < 4 * a * c:
+        raise ConvergenceError(
+            f"Utility is unbounded at gamma = {e.gamma:g}: the worst-case variance explodes. Lower gamma."
+        )
+    v_y = 2 * c / (b + math.sqrt(b**2 - 4 * a * c))  # the root that stays finite as gamma tends to 1
+    v_0 = math.log(e.alpha - d) + (math.log1p(e.zeta * d) / e.zeta - e.iota_k + e.nu_2 * v_y) / e.delta
+
+    box = e.box((2, 2))  # two polynomials per state hold an affine function exactly
+    z1, y = box.nodes()
+    coefficients = np.linalg.solve(box.basis(z1, y), v_0 + v_z * z1 + v_y * y).astype(float)
+    residual = largest_residual(e.hjb(box, *box.test_points()), coefficients, limit=e.delta / 100)
+    return AKSolution(e, box, coefficients, residual, holds_everywhere=True)
