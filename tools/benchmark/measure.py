@@ -1,0 +1,107 @@
+"""Run the sections of the benchmark."""
+
+import sys
+from dataclasses import fields
+from typing import Any
+
+from .process import Failed, TimedOut
+from .results import Cost, Results, Row, Timing, agrees
+from .solvers import Job, Reply, Solver
+
+SECTIONS = ["start", "resolve", "simulate", "ak", "large", "length", "path"]
+SIZES = [1, 5, 10, 25, 50]
+SIMULATION_SIZE, SIMULATION_PERIODS, LARGE_SIZE = 5, 100_000, 50
+
+
+def ask(solver: Solver, job: Job, limit: int) -> Reply:
+    print(f"{solver.name}: {', '.join(f'{key} {value}' for key, value in job.items())}", file=sys.stderr)
+    return solver.ask(job, limit)
+
+
+def attempts(solver: Solver, job: Job, limit: int) -> list[Reply]:
+    """Each way in which the solver did the job, with its `numbers` and its `seconds`."""
+    reply = ask(solver, job, limit)
+    if job["task"] == "resolve":
+        return reply["routes"]
+    if job["task"] == "start":
+        # Short processes are noisy, and the first also fills the disk cache.
+        replies = [reply] + [solver.ask(job, limit) for _ in range(2 if reply["process_seconds"] < 3 else 0)]
+        return [each | {"seconds": each["process_seconds"]} for each in replies]
+    return [reply]
+
+
+def fastest(replies: list[Reply], expected: Any) -> Timing:
+    """A time counts only if it comes with our numbers."""
+    right = [reply for reply in replies if agrees(reply["numbers"], expected)]
+    if not right:
+        return Timing(problem="its numbers differ from ours")
+    best = min(right, key=lambda reply: reply["seconds"])
+    return Timing(best["seconds"], best.get("route", ""))
+
+
+class Race:
+    """Gives the same job to smallnoise and to each peer."""
+
+    def __init__(self, ours: Solver, peers: list[Solver], limit: int) -> None:
+        self.ours, self.peers, self.limit = ours, peers, limit
+        self.timed_out: dict[tuple[str, str], tuple[int, Timing]] = {}  # by solver and task: at which size
+
+    def run(self, job: Job) -> Row:
+        replies = attempts(self.ours, job, self.limit)
+        expected = replies[0]["numbers"]
+        row = {self.ours.name: fastest(replies, expected)}
+        return row | {peer.name: self._peer(peer, job, expected) for peer in self.peers}
+
+    def _peer(self, peer: Solver, job: Job, expected: Any) -> Timing:
+        # Every task begins with the first solve, and no solver gets faster with more countries.
+        for task in (job["task"], "start"):
+            size, timing = self.timed_out.get((peer.name, task), (sys.maxsize, Timing()))
+            if job["n"] >= size:
+                return timing if task == job["task"] else Timing(problem=timing.problem)
+        try:
+            return fastest(attempts(peer, job, self.limit), expected)
+        except TimedOut as stop:
+            # Any other task must first build the model, so its time bounds no single call.
+            timing = Timing(problem=str(stop), exceeds=stop.seconds if job["task"] == "start" else None)
+            self.timed_out[peer.name, job["task"]] = job["n"], timing
+            return timing
+        except Failed as failure:
+            return Timing(problem=str(failure))
+
+
+def measure(ours: Solver, peers: list[Solver], sections: list[str], sizes: list[int], limit: int) -> Results:
+    results = Results()
+    for solver in [ours, *peers]:
+        try:
+            results.versions[solver.name] = solver.ask({"task": "versions"}, limit)["versions"]
+        except Failed as failure:
+            results.skipped[solver.name] = str(failure)
+    race = Race(ours, [peer for peer in peers if peer.name in results.versions], limit)
+
+    def cost(job: Job) -> Cost:
+        reply = ask(ours, job, limit)
+        return Cost(**{field.name: reply[field.name] for field in fields(Cost)})
+
+    def run(task: str) -> None:
+        job = {"task": task, "n": SIMULATION_SIZE}
+        match task:
+            case "start" | "resolve":
+                for n in sorted(set(sizes)):
+                    getattr(results, task)[n] = race.run(job | {"n": n})
+            case "simulate":
+                results.simulate[SIMULATION_SIZE] = race.run(job | {"periods": SIMULATION_PERIODS})
+            case "ak":
+                results.ak = ask(ours, {"task": task}, limit)
+            case "large":
+                results.large = ask(ours, job | {"n": LARGE_SIZE}, limit)
+            case "length":
+                results.length = [cost(job | {"periods": 10**power}) for power in (4, 5, 6)]
+            case "path":
+                results.path = [cost({"task": task, "multiple": multiple}) for multiple in (1, 10)]
+
+    for section in sorted(set(sections), key=SECTIONS.index):
+        try:
+            run(section)
+        except Failed as failure:  # one broken section must not cost the others
+            results.failures.append(f"{section}: {failure}")
+    return results

@@ -1,0 +1,55 @@
+% Dynare under Octave. It answers the jobs of protocol.py, in a folder that holds the job and the model.
+1;
+
+function seconds = cpu_seconds(call)
+  times = [];
+  while numel(times) < 200 && sum(times) < merge(numel(times) < 3, 4, 1)
+    start = cputime();
+    call(numel(times) + 1);
+    times(end + 1) = cputime() - start;
+  end
+  seconds = median(times);
+end
+
+function dr = resolve(beta, options)
+  global M_ oo_
+  set_param_value('beta', beta);
+  [dr, info] = resol(0, M_, options, oo_);  % starts from the first solution's steady state
+  if info(1)
+    error('resol failed with code %d', info(1));
+  end
+end
+
+function path = simulate(dr, shocks)
+  global M_ options_
+  path = simult_(M_, options_, dr.ys, dr, shocks, 2);
+end
+
+function jumps = numbers(dr, n)
+  path = simulate(dr, load('shocks.txt'));
+  jumps = path(2*n + 1:end, 3:end)';  % the first columns are the initial condition and date 0
+end
+
+crash_dumps_octave_core(false);
+job = jsondecode(fileread('job.json'));
+if strcmp(job.task, 'versions')
+  reply.versions = sprintf('Dynare %s, Octave %s, %s', dynare_version(), version(), version('-blas'));
+else
+  dynare countries noclearall nolog
+  reply.numbers = numbers(oo_.dr, job.n);
+end
+
+if strcmp(job.task, 'simulate')
+  reply.seconds = cpu_seconds(@(i) simulate(oo_.dr, randn(job.periods, job.n + 1)));
+elseif strcmp(job.task, 'resolve')
+  reply.routes = {};
+  for algorithm = [4, 1, 9]  % the default, Newton with a line search, and a trust region on the whole model
+    options = options_;
+    options.solve_algo = algorithm;
+    route.route = sprintf('solve_algo=%d', algorithm);
+    route.numbers = numbers(resolve(job.new_beta, options), job.n);
+    route.seconds = cpu_seconds(@(i) resolve(job.new_beta - 1e-7*i, options));
+    reply.routes{end + 1} = route;
+  end
+end
+printf('\n%s%s\n', job.mark, jsonencode(reply));

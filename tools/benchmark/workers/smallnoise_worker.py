@@ -1,0 +1,79 @@
+"""smallnoise: the shared tasks, and those that have no peer."""
+
+import math
+import resource
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from smallnoise import economies
+
+from ..economy import countries
+from .protocol import Adapter, Job, Reply, check_shocks, compare, cpu_seconds, serve
+
+
+def shared(job: Job) -> Reply:
+    n = job["n"]
+    model = economies.countries(n)
+    adapter = Adapter(
+        solve=model.solve,
+        routes=lambda _: {"default": lambda beta: model.with_parameters(beta=beta).solve()},
+        simulate=lambda solution, periods: solution.simulate(periods=periods, seed=0),
+        numbers=lambda solution: solution.simulate(shocks=check_shocks(n)[1:])[countries(n).jumps].iloc[1:],
+    )
+    return compare(job, adapter)
+
+
+def ak(job: Job) -> Reply:
+    model = economies.ak(rho=1.5, alpha=0.108, gamma=8)
+
+    def resolve(i: int) -> Any:
+        return model.with_parameters(beta=math.exp(-0.011 - 1e-7 * i)).solve()
+
+    def curves(solution: Any) -> None:  # three shocks, three quantiles, exposure and price
+        for quantile in (0.1, 0.5, 0.9):
+            solution.elasticities(horizon=360, quantile=quantile)
+
+    curves(model.solve())
+    # Each set of curves starts from a new solution, so nothing is carried over.
+    return {"resolve": cpu_seconds(resolve), "curves": cpu_seconds(curves, resolve)}
+
+
+def large(job: Job) -> Reply:
+    model = economies.countries(job["n"])
+    model.solve()
+    solve_bytes = peak_bytes()
+    seconds = cpu_seconds(lambda solution: solution.moments(), lambda _: model.solve())
+    return {"solve_bytes": solve_bytes, "moments": seconds, "moments_bytes": peak_bytes()}
+
+
+def length(job: Job) -> Reply:
+    solution = economies.countries(job["n"]).solve()
+    solution.simulate(periods=10, seed=0)
+    return cost(job["periods"], lambda: solution.simulate(periods=job["periods"], seed=0))
+
+
+def path(job: Job) -> Reply:
+    model, start = economies.growth_market(), {"k": -0.45}
+    horizon = job["multiple"] * int(model.solve_path(start).horizon)
+    return cost(horizon, lambda: model.solve_path(start, horizon=horizon))
+
+
+def cost(size: int, call: Callable[[], object]) -> Reply:
+    import tracemalloc
+
+    seconds = cpu_seconds(lambda _: call())
+    process_bytes = peak_bytes()
+    tracemalloc.start()  # tracing is slow, so it gets a call of its own
+    call()
+    traced_bytes = tracemalloc.get_traced_memory()[1]
+    return {"size": size, "seconds": seconds, "bytes": traced_bytes, "process_bytes": process_bytes}
+
+
+def peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+if __name__ == "__main__":
+    OWN = {"ak": ak, "large": large, "length": length, "path": path}
+    serve(lambda job: OWN.get(job["task"], shared)(job), ["numpy", "scipy", "pandas", "symengine"])
