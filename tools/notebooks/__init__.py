@@ -1,0 +1,1 @@
+"""From a chapter's MyST source to notebooks that show no MyST."""

@@ -1,0 +1,36 @@
+"""The first code cell of every notebook. It installs the library from a wheel, never by bare name."""
+
+from tools.address import Address
+
+_FROM_SITE = """\
+# Set-up: install the book's library where it is missing, as on Colab.
+import importlib.util
+import subprocess
+import sys
+
+if importlib.util.find_spec("smallnoise") is None:
+    wheel = "{wheel}"
+    subprocess.check_call([sys.executable, "-m", "pip", "install", "--quiet", wheel])
+    importlib.invalidate_caches()"""
+
+_FROM_FILE = """\
+# Set-up: install the book's library where it is missing, as on Colab.
+import importlib.util
+import os
+import subprocess
+import sys
+
+if importlib.util.find_spec("smallnoise") is None:
+    wheel = "{wheel}"
+    if not os.path.exists(wheel):
+        raise FileNotFoundError(
+            f"Download {{wheel}} with the 'Download library' link at the top of the chapter's web page "
+            "(`python run.py book` also leaves it in _build/html). Put it beside this notebook, "
+            "or upload it to Colab's Files pane, and run this cell again."
+        )
+    subprocess.check_call([sys.executable, "-m", "pip", "install", "--quiet", wheel])
+    importlib.invalidate_caches()"""
+
+
+def setup_code(wheel: str, address: Address | None) -> str:
+    return _FROM_SITE.format(wheel=address.url + wheel) if address else _FROM_FILE.format(wheel=wheel)
