@@ -1,0 +1,70 @@
+"""The Sphinx extension that _config.yml loads."""
+
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+from tools.address import NOTEBOOK_FOLDER
+from tools.book import Book
+from tools.notebooks.source import figure_description
+from tools.site.exercises import ExerciseTable, fold_checks, show_kinds
+
+_round = partial(BracketStyle, left="(", right=")", sep="; ")
+
+
+@dataclass
+class RoundAuthorYear(AuthorYearReferenceStyle):
+    """Hansen and Sargent (2008), as economists write it. The built-in style has square brackets."""
+
+    bracket_textual: BracketStyle = field(default_factory=_round)
+    bracket_parenthetical: BracketStyle = field(default_factory=_round)
+
+
+def describe_figures(app: Sphinx, doctree: nodes.document) -> None:
+    """Make each cell's '# Figure:' comment the alternative text of what it draws."""
+    for cell in doctree.findall(nodes.container):
+        code = cell.next_node(nodes.literal_block) if cell.get("nb_element") == "cell_code" else None
+        if code is not None and (description := figure_description(code.astext())):
+            for image in cell.findall(nodes.image):
+                image["alt"] = description
+
+
+def add_notebook_links(app: Sphinx, docname: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Put the ways to run a chapter under its title."""
+    book = Book.load(Path(app.srcdir))
+    page = next((page for page in book.pages if page.docname == docname), None)
+    if page is None or not page.executable:
+        return
+    files = {"Download notebook": f"{NOTEBOOK_FOLDER}/{page.notebook.name}", "Download library": book.wheel}
+    links = [f'<a href="{context["pathto"](file, 1)}" download>{text}</a>' for text, file in files.items()]
+    if book.address and (colab := book.address.colab(page.name)):
+        links.insert(0, f'<a href="{colab}">Open in Colab</a>')
+    row = f'<nav class="notebook-links" aria-label="Run this page">{"".join(links)}</nav>'
+    context["body"] = context["body"].replace("</h1>", "</h1>" + row, 1)
+
+
+def drop_thebe(app: Sphinx, docname: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """The book does not use Thebe, whose scripts throw an error on every page."""
+    for kind in ("script_files", "css_files"):
+        context[kind][:] = [
+            file for file in context[kind] if "thebe" not in f"{file.filename}{file.attributes}".lower()
+        ]
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundAuthorYear)
+    app.add_directive("exercise-table", ExerciseTable)
+    for transform in (describe_figures, show_kinds, fold_checks):
+        app.connect("doctree-read", transform)
+    app.connect("html-page-context", add_notebook_links)
+    app.connect("html-page-context", drop_thebe, priority=900)
+    # Sphinx loads MathJax only where it sees maths, and it does not see into a cell's HTML output.
+    app.set_html_assets_policy("always")
+    return {"parallel_read_safe": True}
