@@ -1,0 +1,1 @@
+"""Tests of the book, its notebooks and the tools that make them."""

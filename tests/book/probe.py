@@ -1,0 +1,46 @@
+"""Runs inside a chapter's kernel, to try its checks on empty, wrong and right answers in a single run."""
+
+import copy
+
+import numpy as np
+
+from smallnoise.teaching import check
+
+_calls = {}
+
+
+def _verdict(variables, call):
+    """What the real check says to someone who has these variables."""
+    try:
+        exec("check(*call)", {**variables, "check": check, "call": call})
+    except AssertionError as error:
+        return str(error)
+    return "correct"
+
+
+def before_solutions(label, source, variables):
+    """A student has run the chapter but no solution: the check may fail only for want of an answer."""
+    calls = _calls[label] = []
+
+    def record(name, expected, tolerance=1e-6):
+        calls.append((name, copy.deepcopy(expected), tolerance))
+
+    try:
+        exec(source, {**variables, "check": record})
+    except NameError as error:
+        raise AssertionError(f"{label}: the check needs what a student does not have: {error}") from None
+    assert calls, f"{label}: the check checks nothing"
+    assert variables.get("check") is check, f"{label}: the chapter has not imported check, or has replaced it"
+    for call in calls:
+        name, expected = call[0], np.asarray(call[1], dtype=complex)
+        assert "not defined" in _verdict(variables, call), f"{label}: the chapter already defines {name}"
+        assert "still empty" in _verdict({name: ...}, call), f"{label}: an empty {name} passes"
+        wrong = expected + 0.25 * (np.abs(expected).max() or 1)
+        assert "not right" in _verdict({name: wrong}, call), f"{label}: {name} passes when it is 25% off"
+
+
+def after_solution(label, variables):
+    """The solution must give what the check expected of the student, not only what it expects now."""
+    for call in _calls[label]:
+        verdict = _verdict(variables, call)
+        assert verdict == "correct", f"{label}: the solution fails the student's check: {verdict}"

@@ -1,0 +1,95 @@
+"""What someone gets who has never seen the repository. This, not Colab itself, is what is tested."""
+
+import re
+import shutil
+
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from tools.notebooks import store
+from tools.notebooks.execute import execute
+from tools.notebooks.setup_cell import setup_code
+from tools.wheel import build_wheel
+
+from .support import (
+    BOOK,
+    NOTEBOOK_PAGES,
+    RAW_MYST,
+    copy_project,
+    errors_of,
+    for_each,
+    markdown_of,
+    run,
+    run_ahead,
+)
+
+pytestmark = pytest.mark.whole_book
+
+LACKS_LIBRARY = "import importlib.util; assert importlib.util.find_spec('smallnoise') is None"
+INSTALLED_HERE = (
+    "import sys, numpy, smallnoise; "
+    "assert numpy.__version__.startswith('2.0.'); assert smallnoise.__file__.startswith(sys.prefix)"
+)
+SOLVES_AK = "import smallnoise.economies; assert smallnoise.economies.ak().solve().steady_state.notna().all()"
+
+
+def download(site, page):
+    return store.read(site.folder / "notebooks" / page.notebook.name)
+
+
+@pytest.fixture(scope="module")
+def run_alone(request, site, new_environment, tmp_path_factory):
+    environments = tmp_path_factory.mktemp("environments")
+
+    def job(page):
+        notebook = download(site, page)
+        notebook.cells = [new_code_cell(LACKS_LIBRARY), *notebook.cells, new_code_cell(INSTALLED_HERE)]
+        execute(notebook, new_environment(environments / page.name))
+        shutil.rmtree(environments / page.name, ignore_errors=True)
+        return errors_of(notebook)
+
+    yield from run_ahead(request, job)
+
+
+@for_each(NOTEBOOK_PAGES)
+def test_a_download_runs_alone_with_numpy_2_0_and_no_library(page, run_alone):
+    assert run_alone[page].result() == []
+
+
+@for_each(NOTEBOOK_PAGES)
+def test_a_download_shows_no_myst_and_its_links_lead_somewhere(page, site):
+    text = markdown_of(download(site, page))
+    assert not RAW_MYST.search(text)
+    assert ".ipynb)" not in text, "a download has no other notebook beside it"
+    for path, anchor in re.findall(rf"\]\({re.escape(site.url)}([^)#]+)#?([^)]*)\)", text):
+        target = (site.folder / path).read_text(encoding="utf-8")
+        assert not anchor or f'id="{anchor}"' in target
+
+
+def test_with_no_address_the_set_up_cell_asks_for_the_wheel_and_then_installs_it(new_environment, tmp_path):
+    python, folder = new_environment(tmp_path / "environment"), tmp_path / "downloads"
+    folder.mkdir()
+    setup = new_code_cell(setup_code(BOOK.wheel, None))
+    notebook = new_notebook(cells=[setup])
+    execute(notebook, python, folder)
+    assert f"Download {BOOK.wheel}" in errors_of(notebook)[0]
+
+    build_wheel(BOOK, folder)
+    notebook.cells += [new_code_cell(INSTALLED_HERE), new_code_cell(SOLVES_AK)]
+    execute(notebook, python, folder)
+    assert errors_of(notebook) == []
+
+
+def test_the_library_installs_from_git(new_environment, tmp_path):
+    if not shutil.which("git"):
+        pytest.skip("installing from a git address was not tested: git is not installed.")
+    # A repository of the working files, so that the test sees changes that are not committed yet.
+    repository = tmp_path / "repository"
+    repository.mkdir()
+    copy_project(repository, "lib", "pyproject.toml", ".gitignore", "README.md", "LICENSE")
+    settings = ["-c", "user.name=Test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"]
+    for step in (["init"], ["add", "."], [*settings, "commit", "-m", "Test"]):
+        run("git", *step, cwd=repository)
+    python = new_environment(tmp_path / "environment")
+    run(python, "-m", "pip", "install", "--quiet", f"git+{repository.as_uri()}", cwd=tmp_path)
+    run(python, "-c", f"{INSTALLED_HERE}; {SOLVES_AK}", cwd=tmp_path)

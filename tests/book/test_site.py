@@ -1,0 +1,179 @@
+"""The real book in a real browser."""
+
+import shutil
+from contextlib import contextmanager
+from functools import cache
+from urllib.parse import unquote, urljoin, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from tools.notebooks.source import exercises
+from tools.site.browser import serve, visit
+from tools.site.pdf import print_book
+
+from .support import BOOK, NOTEBOOK_PAGES, for_each
+
+pytestmark = pytest.mark.whole_book
+
+PHONE = {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"}
+DESKTOP = {"viewport": {"width": 1280, "height": 800}, "color_scheme": "light"}
+
+UNFOLD = """() => {
+  document.querySelectorAll("article details").forEach(box => box.open = true);
+  document.querySelectorAll(".toggle-hidden").forEach(box => box.classList.remove("toggle-hidden"));
+}"""
+
+INSPECT = """() => {
+  const all = selector => [...document.querySelectorAll(selector)];
+  const faults = [
+    ...all("mjx-merror").map(error => "maths error: " + error.dataset.mjxError),
+    ...all("article .math").filter(maths => !maths.querySelector("mjx-container"))
+      .map(maths => "maths not typeset: " + maths.textContent),
+    ...all("article :is(p, th, td)").filter(text => [...text.childNodes].some(
+      node => node.nodeType === Node.TEXT_NODE && /\\$\\$|\\$\\S.*\\$|\\\\[a-z]{2}/.test(node.data)
+    )).map(text => "raw TeX: " + text.textContent),
+    ...all("article img").filter(image => !image.alt || /_images\\/|\\.png$/.test(image.alt))
+      .map(image => "no alternative text: " + image.src.slice(0, 90)),
+  ];
+  const page = document.documentElement;
+  if (page.scrollWidth > page.clientWidth) faults.push(`sideways overflow: ${page.scrollWidth}px`);
+  // The theme's article scrolls too, which would hide an overflow from the page.
+  for (const box of all(".bd-article-container, .bd-article"))
+    if (box.scrollWidth > box.clientWidth + 1) faults.push(`sideways overflow: ${box.scrollWidth}px`);
+  return faults;
+}"""
+
+
+@contextmanager
+def watched(browser, base, device):
+    """A tab, and a list that gathers its errors. A request that would leave the site is stopped."""
+    faults = []
+
+    def stop(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    with browser.new_page(**device) as tab:
+        tab.route(lambda url: not url.startswith(base), stop)
+        tab.on("pageerror", lambda error: faults.append(f"script error: {error}"))
+        tab.on("console", lambda line: line.type == "error" and faults.append(f"{line.text} {line.location}"))
+        yield tab, faults
+
+
+def page_faults(browser, base, path):
+    """Loads a page once, and inspects it as a dark phone and as a light desktop."""
+    with watched(browser, base, PHONE) as (tab, faults):
+        visit(tab, base + path)
+        tab.evaluate(UNFOLD)
+        faults += tab.evaluate(INSPECT)
+        tab.set_viewport_size(DESKTOP["viewport"])
+        tab.emulate_media(color_scheme="light")
+        faults += tab.evaluate(INSPECT)
+    return sorted(set(faults))
+
+
+@cache
+def parse(file):
+    return BeautifulSoup(file.read_bytes(), "html.parser")
+
+
+@for_each(BOOK.pages)
+def test_the_page_has_no_fault(page, browser, site):
+    assert page_faults(browser, site.url, f"{page.docname}.html") == []
+
+
+def test_each_kind_of_fault_is_noticed(browser, site, tmp_path):
+    copy = shutil.copytree(site.folder, tmp_path / "site")
+    path = f"{BOOK.pages[0].docname}.html"
+    with serve(tmp_path) as server:
+        planted = (
+            r'<div class="math">\[\nosuchmacro\]</div><div class="math">x</div><p>$x^2$</p>'
+            f'<script>nothing()</script><img src="{server}elsewhere.png"><div style="width: 900px">wide</div>'
+        )
+        (copy / path).write_bytes((copy / path).read_bytes().replace(b"</h1>", b"</h1>" + planted.encode()))
+        kinds = {fault.partition(":")[0] for fault in page_faults(browser, server + "site/", path)}
+    assert kinds >= {
+        "maths error",
+        "maths not typeset",
+        "raw TeX",
+        "script error",
+        "outside request",
+        "no alternative text",
+        "sideways overflow",
+    }
+
+
+@for_each(BOOK.pages)
+def test_every_internal_link_leads_somewhere(page, site):
+    links = [link["href"] for link in parse(site.folder / f"{page.docname}.html").select("a[href]")]
+    for link in links:
+        if not urlsplit(link).scheme:
+            target = urlsplit(urljoin(f"{site.url}{page.docname}.html", link).removeprefix(site.url))
+            file = site.folder / unquote(target.path)
+            assert file.is_file(), link
+            assert not target.fragment or parse(file).find(id=unquote(target.fragment)), link
+    if page.executable:
+        assert {f"../notebooks/{page.notebook.name}", f"../{BOOK.wheel}"} <= set(links)
+
+
+def test_the_site_numbers_chapters_and_exercises_as_the_notebooks_do(site):
+    for page in NOTEBOOK_PAGES:
+        built = parse(site.folder / f"{page.docname}.html")
+        if page.number:
+            assert built.select("article h1")[0].text.startswith(f"{page.number}. ")
+        shown = [number.text.strip() for number in built.select(".exercise .caption-number")]
+        assert shown == [f"Exercise {exercise.number}" for exercise in exercises(page)]
+
+
+def test_at_least_three_sliders_move_with_no_kernel(browser, site):
+    moved = 0
+    with watched(browser, site.url, PHONE) as (tab, faults):
+        for page in NOTEBOOK_PAGES:
+            if not parse(site.folder / f"{page.docname}.html").select(".smallnoise-slider"):
+                continue
+            visit(tab, f"{site.url}{page.docname}.html")
+            tab.evaluate(UNFOLD)
+            for slider in tab.locator(".smallnoise-slider").all():
+                expect(slider.locator("input")).to_be_visible()
+                ends = []
+                for key in ("Home", "End"):
+                    slider.locator("input").press(key)
+                    slider.locator("img").evaluate("image => image.decode()")
+                    ends.append((slider.locator("img").get_attribute("src"), slider.inner_text()))
+                assert all(first != last for first, last in zip(*ends, strict=True)), page.name
+                moved += 1
+    assert moved >= 3 and not faults
+
+
+@pytest.mark.parametrize("device", [PHONE, DESKTOP], ids=["phone", "desktop"])
+def test_a_reader_can_use_the_menu_and_search(browser, site, device):
+    last = BOOK.pages[-1]
+    with watched(browser, site.url, device) as (tab, faults):
+        tab.goto(site.url)
+        tab.wait_for_url(f"**/{BOOK.pages[0].docname}.html")
+        expect(tab.locator("html")).to_have_attribute("data-theme", device["color_scheme"])
+        if device is PHONE:
+            tab.locator("button.primary-toggle:visible").click()
+        tab.locator(f".bd-links a[href='{last.name}.html']").click()
+        tab.wait_for_url(f"**/{last.docname}.html")
+
+        tab.locator(".search-button__button:visible").click()  # fails if there are two
+        box = tab.locator("input[type=search]:visible")
+        box.fill(last.title)
+        box.press("Enter")
+        tab.wait_for_url("**/search.html?*")
+        expect(tab.locator(f"#search-results a[href*='{last.docname}.html']").first).to_be_visible()
+    assert not faults
+
+
+def test_the_pdf_holds_every_page_with_its_solutions_and_no_local_address(browser, site, tmp_path):
+    print_book(BOOK, site.folder, browser, tmp_path / "book.pdf")
+    pdf = PdfReader(tmp_path / "book.pdf")
+    assert len([entry for entry in pdf.outline if not isinstance(entry, list)]) == len(BOOK.pages)
+    text = " ".join(" ".join(sheet.extract_text() for sheet in pdf.pages).split())
+    checks = [name for page in NOTEBOOK_PAGES for exercise in exercises(page) for name in exercise.answers]
+    assert checks and not [name for name in checks if f"{name} is correct." not in text]
+    assert b"127.0.0.1" not in (tmp_path / "book.pdf").read_bytes()
