@@ -1,0 +1,160 @@
+"""Checks on what callers pass in, so that a mistake is named where it is made."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .core.linalg import Array
+from .errors import ModelError
+from .language.text import normal_form, quoted, suggestion
+
+States = Mapping[str, float] | pd.Series
+
+MAX_CELLS = 500_000_000
+
+
+def finite_number(value: Any, what: str) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, Real) and not isinstance(value, bool):
+        try:
+            if math.isfinite(value):
+                return float(value)
+        except OverflowError:
+            raise ModelError(f"{what} is too large to evaluate. Rescale it.") from None
+    raise ModelError(
+        f"{what} must be a finite real number, not {quoted(repr(value), 60)}. Give it a plain number."
+    )
+
+
+def whole_number(value: Any, what: str, least: int, most: int = 100_000_000) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise ModelError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}.")
+    return int(value)
+
+
+def choice(value: Any, what: str, options: Sequence[Any]) -> None:
+    if isinstance(value, bool) or not isinstance(value, str | Integral) or value not in options:
+        raise ModelError(f"{what} must be {' or '.join(map(repr, options))}, not {value!r}.")
+
+
+def noise_scale(q: Any, allow_zero: bool = True) -> float:
+    value = finite_number(q, "q")
+    if value < 0 or (value == 0 and not allow_zero):
+        raise ModelError(
+            f"q must be {'at least' if allow_zero else 'above'} 0, not {q}. The model itself is q = 1."
+        )
+    return value
+
+
+def text(value: Any, what: str) -> str:
+    """An expression, given as a string or a number."""
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, Real):
+        raise ModelError(
+            f"{what} must be a string that holds an expression, or a number, not {quoted(value)}."
+        )
+    return repr(finite_number(value, what))
+
+
+def strings(values: Any, what: str) -> tuple[str, ...]:
+    if isinstance(values, str | bytes | set | frozenset | Mapping) or not isinstance(values, Iterable):
+        raise ModelError(f'{what} must be a list of strings, such as ["a", "b"], not {quoted(values)}.')
+    items = tuple(values)
+    for item in items:
+        if not isinstance(item, str):
+            raise ModelError(
+                f"{what} must hold strings, but holds {quoted(item)}. Put it in quotation marks."
+            )
+    return tuple(map(str, items))
+
+
+def pairs(values: Any, what: str) -> list[tuple[Any, Any]]:
+    if values is None:
+        return []
+    if not isinstance(values, Mapping | pd.Series):
+        raise ModelError(f'{what} must map names to values, as in {{"k": 1.0}}, not {quoted(values)}.')
+    return list(values.items())
+
+
+def positions(names: Iterable[Any], known: Collection[str], role: str) -> list[int]:
+    """Where each name stands among the known ones."""
+    index = {normal_form(name).strip(): place for place, name in enumerate(known)}
+    found: list[int] = []
+    for name in names:
+        place = index.get(normal_form(name).strip()) if isinstance(name, str) else None
+        if place is None:
+            raise ModelError(f"{quoted(name)} is not a {role} of this model. {suggestion(str(name), known)}")
+        if place in found:
+            raise ModelError(f"The {role} {quoted(name)} is given twice. Give it once.")
+        found.append(place)
+    return found
+
+
+def state_rows(states: Any, names: Sequence[str], default: Array) -> Array:
+    """One row of states for a mapping, or one for each row of a DataFrame. States left out take the default."""
+    if isinstance(states, pd.DataFrame):
+        columns = positions(states.columns, names, "state")
+        values = real_array(states, "The table of states")
+    else:
+        given = pairs(states, "states")
+        columns = positions((name for name, _ in given), names, "state")
+        values = np.array([[finite_number(value, f"The state {quoted(name)}") for name, value in given]])
+    rows = np.tile(default, (len(values), 1))
+    rows[:, columns] = values
+    return rows
+
+
+def one_state(states: Any, names: Sequence[str], default: Array) -> Array:
+    if isinstance(states, pd.DataFrame):
+        raise ModelError('This takes one point, such as {"k": 1.0}, not a DataFrame. Pass one of its rows.')
+    return state_rows(states, names, default)[0]
+
+
+def real_array(values: Any, what: str) -> Array:
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "iufO":
+            raise TypeError
+        array = array.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise ModelError(f"{what} must be a rectangular array of real numbers. Check its entries.") from None
+    if not np.isfinite(array).all():
+        where = tuple(int(i) for i in np.argwhere(~np.isfinite(np.atleast_1d(array)))[0])
+        raise ModelError(f"{what} holds NaN or infinity, first at position {where}. Replace or drop it.")
+    return array
+
+
+def shock_rows(shocks: Any, periods: Any, seed: Any, names: Sequence[str], width: int) -> Array:
+    """A T-by-k array of shocks: the one given, or seeded draws."""
+    if (shocks is None) == (periods is None):
+        raise ModelError(
+            "Give either shocks=, an array with a row for each period, or periods=, to draw them."
+        )
+    if shocks is None:
+        periods = whole_number(periods, "periods", 0, MAX_CELLS // (width + len(names)))
+        if seed is not None and not isinstance(seed, np.random.Generator):
+            seed = whole_number(seed, "seed", 0, 2**128)
+        return np.random.default_rng(seed).standard_normal((periods, len(names)))
+    array = real_array(shocks, "The array of shocks")
+    if array.ndim != 2 or array.shape[1] != len(names):
+        raise ModelError(
+            f"The shocks have the shape {array.shape}, but must have the shape (periods, {len(names)}): a row "
+            f"for each period and a column for each of [{', '.join(names)}]. Reshape or transpose them."
+        )
+    if isinstance(shocks, pd.DataFrame) and not isinstance(shocks.columns, pd.RangeIndex):
+        array = array[:, np.argsort(positions(shocks.columns, names, "shock"))]
+    return array
+
+
+def finite_result(values: Array) -> Array:
+    if not np.isfinite(values).all():
+        raise ModelError(
+            "The result overflows: the states or shocks given are far too large. Check their units."
+        )
+    return values

@@ -1,0 +1,132 @@
+"""A solution's coefficients, as labelled tables in the book's notation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .arguments import States
+from .core.linalg import Array
+from .solved import Solved
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficients:
+    """The states' rules psi and the jumps' rules g, with X = X0 + q X1 + q²/2 X2.
+
+        X1' = psi_x X1 + psi_w W + psi_q
+        X2' = psi_x2 X2 + X1ᵀ psi_xx X1 + 2 X1ᵀ psi_xw W + Wᵀ psi_ww W + 2 psi_xq X1 + 2 psi_wq W + psi_qq
+        J1  = g_x X1 + g_q
+        J2  = g_x2 X2 + X1ᵀ g_xx X1 + 2 g_xq X1 + g_qq
+
+    A quadratic term has one matrix for each variable, such as `psi_xx.loc["k"]`. At order 2, `psi_x2` and
+    `g_x2` equal `psi_x` and `g_x`, except under approach 2. Orders that were not solved for are zero.
+    """
+
+    psi_x: pd.DataFrame
+    psi_w: pd.DataFrame
+    psi_q: pd.Series
+    g_x: pd.DataFrame
+    g_q: pd.Series
+    psi_x2: pd.DataFrame
+    psi_xx: pd.DataFrame
+    psi_xw: pd.DataFrame
+    psi_ww: pd.DataFrame
+    psi_xq: pd.DataFrame
+    psi_wq: pd.DataFrame
+    psi_qq: pd.Series
+    g_x2: pd.DataFrame
+    g_xx: pd.DataFrame
+    g_xq: pd.DataFrame
+    g_qq: pd.Series
+
+    @classmethod
+    def of(cls, solved: Solved) -> Coefficients:
+        statement, first, second = solved.system.statement, solved.rules.first, solved.rules.second
+        states, jumps, shocks = list(statement.states), list(statement.jumps), solved.shock_names
+        x, w = slice(1, 1 + len(states)), slice(1 + len(states), None)
+        psi, g = second.states.form, second.jumps.form
+        return cls(
+            psi_x=_table(first.states[:, x], states, states),
+            psi_w=_table(first.states[:, w], states, shocks),
+            psi_q=_series(first.states[:, 0], states),
+            g_x=_table(first.jumps[:, x], jumps, states),
+            g_q=_series(first.jumps[:, 0], jumps),
+            psi_x2=_table(second.states.x2, states, states),
+            psi_xx=_stack(psi[:, x, x], states, states, states),
+            psi_xw=_stack(psi[:, x, w], states, states, shocks),
+            psi_ww=_stack(psi[:, w, w], states, shocks, shocks),
+            psi_xq=_table(psi[:, 0, x], states, states),
+            psi_wq=_table(psi[:, 0, w], states, shocks),
+            psi_qq=_series(psi[:, 0, 0], states),
+            g_x2=_table(second.jumps.x2, jumps, states),
+            g_xx=_stack(g[:, x, x], jumps, states, states),
+            g_xq=_table(g[:, 0, x], jumps, states),
+            g_qq=_series(g[:, 0, 0], jumps),
+        )
+
+
+class Distortion:
+    """The value surprise u = log V' - log R, and the normal law of the shocks that it induces.
+
+    u1 = u_w W - (1 - gamma)/2 |u_w|², with mu0 = (1 - gamma) u_w
+    u2 = ½ (W - mu0)ᵀ upsilon2 (W - mu0) - ½ tr upsilon2 + (W - mu0)ᵀ (upsilon1 X1 + upsilon0)
+    """
+
+    __slots__ = ("_solved",)
+
+    def __init__(self, solved: Solved) -> None:
+        self._solved = solved
+
+    @property
+    def mu0(self) -> pd.Series:
+        return _series(self._solved.rules.tilt.mu0, self._solved.shock_names)
+
+    @property
+    def upsilon0(self) -> pd.Series:
+        return _series(self._solved.rules.tilt.upsilon[:, 0], self._solved.shock_names)
+
+    @property
+    def upsilon1(self) -> pd.DataFrame:
+        solved = self._solved
+        return _table(
+            solved.rules.tilt.upsilon[:, 1:], solved.shock_names, list(solved.system.statement.states)
+        )
+
+    @property
+    def upsilon2(self) -> pd.DataFrame:
+        return _table(self._solved.rules.tilt.upsilon2, self._solved.shock_names, self._solved.shock_names)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The covariance of the shocks under the normalised tilt."""
+        solved = self._solved
+        law = solved.rules.tilt.normalised(solved.calibration.gamma)
+        return _table(law.covariance, solved.shock_names, solved.shock_names)
+
+    def mean(self, states: States | pd.DataFrame | None = None) -> pd.Series | pd.DataFrame:
+        """The mean of the shocks under the normalised tilt, at these states."""
+        solved = self._solved
+        loadings = solved.rules.tilt.normalised(solved.calibration.gamma).mean
+        values = loadings[:, 0] + solved.gaps(states) @ loadings[:, 1:].T
+        if isinstance(states, pd.DataFrame):
+            return pd.DataFrame(values, index=states.index, columns=solved.shock_names)
+        return _series(values[0], solved.shock_names)
+
+    def __repr__(self) -> str:
+        return f"<Distortion of the shocks {', '.join(self._solved.shock_names)}>"
+
+
+def _series(values: Array, names: list[str]) -> pd.Series:
+    return pd.Series(values + 0.0, index=names)  # adding zero copies, and turns -0.0 into 0.0
+
+
+def _table(values: Array, rows: list[str] | pd.Index, columns: list[str]) -> pd.DataFrame:
+    return pd.DataFrame(values + 0.0, index=rows, columns=columns)
+
+
+def _stack(forms: Array, variables: list[str], rows: list[str], columns: list[str]) -> pd.DataFrame:
+    index = pd.MultiIndex.from_product([variables, rows])
+    return _table(np.reshape(forms, (len(index), len(columns))), index, columns)

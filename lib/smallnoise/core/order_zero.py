@@ -1,0 +1,53 @@
+"""Order zero: the steady state, with the value of a growing consumption stream in closed form. See chapter 4."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .linalg import Array
+from .newton import ACCEPTABLE, Point, Problem, least_squares, newton
+
+RANDOM_STARTS = 24
+
+
+def effective_discount(beta: float, rho: float, growth: float) -> float:
+    """lambda. Utility is finite only if it is below one."""
+    return beta * math.exp(min((1 - rho) * growth, 700))
+
+
+def log_value_to_consumption(beta: float, rho: float, growth: float) -> float:
+    """log V/C = log((1 - beta)/(1 - lambda))/(1 - rho), written to keep its digits near rho = 1."""
+    if rho == 1:
+        return beta / (1 - beta) * growth
+    shortfall = beta / (1 - beta) * math.expm1(min((1 - rho) * growth, 700))
+    return -math.log1p(-shortfall) / (1 - rho) if shortfall < 1 else math.inf
+
+
+def starts(guess: Array, positive: NDArray[np.bool_]) -> Iterator[Array]:
+    """The guess, with its gaps (NaN) filled in several ways; then seeded points ever further from it."""
+    missing = np.isnan(guess)
+    natural = np.where(missing, np.where(positive, 0.5, 0.0), guess)
+    yield natural
+    if missing.any():
+        for fill in (0.5, 1.0, 0.1, 0.0):
+            yield np.where(missing, fill, guess)
+    random = np.random.default_rng(0)
+    for spread in np.geomspace(0.1, 3, RANDOM_STARTS):
+        draws = spread * random.standard_normal(len(guess))
+        scaled = natural * np.exp(draws)
+        yield np.where(missing & ~positive, draws, scaled)
+
+
+def attempts(problem: Problem, start: Point, positive: NDArray[np.bool_]) -> Iterator[Point]:
+    """Where each method ends from one start, the quickest method first."""
+    in_levels = np.zeros_like(positive)
+    if positive.any():
+        yield newton(problem, start, positive)
+    yield newton(problem, start, in_levels)
+    yield newton(problem, least_squares(problem, start), in_levels)
+
+
+def is_root(point: Point) -> bool:
+    return point.error < ACCEPTABLE

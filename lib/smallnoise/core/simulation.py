@@ -1,0 +1,61 @@
+"""The pruned system: two linear recursions, the second driven by squares of the first."""
+
+import math
+
+import numpy as np
+
+from .linalg import Array
+from .linquad import LinQuad
+from .rules import Rules
+
+
+def linear_recursion(matrix: Array, start: Array, inputs: Array) -> Array:
+    """x[0] = start and x[t + 1] = matrix @ x[t] + inputs[t].
+
+    A loop over T periods would be slow in Python. So cut them into √T blocks, run all blocks at once from
+    zero, carry the true start from block to block, and add its effect.
+    """
+    periods, n = inputs.shape
+    length = math.isqrt(periods) + 1
+    count = periods // length + 1
+    path = np.zeros((1 + count * length, n))
+    path[0], path[1 : 1 + periods] = start, inputs
+    blocks = path[1:].reshape(count, length, n)
+    for t in range(1, length):
+        blocks[:, t] += blocks[:, t - 1] @ matrix.T
+    across, starts = np.linalg.matrix_power(matrix, length), np.empty((count, n))
+    for block in range(count):
+        starts[block] = start
+        start = across @ start + blocks[block, -1]
+    for t in range(length):
+        starts = starts @ matrix.T
+        blocks[:, t] += starts
+    return path[: 1 + periods]
+
+
+def state_paths(rules: Rules, shocks: Array, x1: Array, x2: Array) -> tuple[Array, Array]:
+    """Rows of s = (1, X1, W') and of X2 for dates 0 to T. The last date has no W', and holds zeros there."""
+    n, loadings = rules.n, rules.first.states
+    s = np.zeros((len(shocks) + 1, loadings.shape[1]))
+    s[:, 0], s[:-1, 1 + n :] = 1, shocks
+    s[:, 1 : 1 + n] = linear_recursion(loadings[:, 1 : 1 + n], x1, s[:-1] @ loadings.T)
+    return s, linear_recursion(rules.second.states.x2, x2, rules.second.states(s[:-1]))
+
+
+def variables(rules: Rules, s: Array, x2: Array, q: float) -> Array:
+    """The states and jumps at these points."""
+    n = rules.n
+    values = np.empty((len(s), len(rules.level)))
+    values[:, :n] = q * s[:, 1 : 1 + n] + q**2 / 2 * x2
+    jumps = LinQuad.of_loadings(q * rules.first.jumps, n) + q**2 / 2 * rules.second.jumps
+    values[:, n:] = jumps(s[:, : 1 + n], x2)
+    values += rules.level
+    return values
+
+
+def rest_point(rules: Rules) -> tuple[Array, Array]:
+    """The X1 and X2 at which the system comes to rest if every shock turns out zero."""
+    n, x2_next = rules.n, rules.second.states
+    x1 = np.linalg.solve(np.eye(n) - rules.first.states[:, 1 : 1 + n], rules.first.states[:, 0])
+    s = np.concatenate([[1.0], x1, np.zeros(rules.k)])
+    return x1, np.linalg.solve(np.eye(n) - x2_next.x2, x2_next.form @ s @ s)

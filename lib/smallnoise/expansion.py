@@ -1,0 +1,156 @@
+"""The expansion of an expression in a solved model's variables, and of the log discount factor."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from . import arguments, display
+from .arguments import States
+from .core import simulation
+from .core.derivatives import Derivatives
+from .core.linalg import Array
+from .core.linquad import LinQuad
+from .core.moments import Stationary
+from .errors import ModelError, SteadyStateError
+from .language.symbolic import Expr
+from .language.text import quoted
+from .rows import Preferences
+from .solved import Solved
+
+Measure = Literal["baseline", "distorted"]
+Terms = tuple[LinQuad, LinQuad, LinQuad]  # what orders 0, 1 and 2 contribute at q = 1
+
+
+class Expansion:
+    """A random variable of date t + 1, as a linear-quadratic function of X1, X2 and the shocks, at q = 1."""
+
+    __slots__ = ("_label", "_solved", "_terms")
+
+    def __init__(self, solved: Solved, label: str, terms: Terms) -> None:
+        self._solved, self._label, self._terms = solved, label, terms
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """A row for each term, such as `k*w`, and a column for each order's contribution to its coefficient.
+
+        A state's name stands for its X1, and `X2[k]` for its X2. Terms that are only round-off are left out.
+        """
+        table = pd.DataFrame(
+            {
+                f"order {order}": display.coefficients(self._solved, term)
+                for order, term in enumerate(self._terms)
+            }
+        )
+        table = table[display.significant(self._solved, table.abs().sum(axis=1).to_numpy())]
+        return table.assign(total=table.sum(axis=1))
+
+    def __call__(
+        self, states: States | None = None, shocks: Mapping[str, float] | ArrayLike | None = None
+    ) -> float | Array:
+        """The value at these states. `shocks` maps names to values, or is an array with a row for each draw."""
+        solved, names = self._solved, self._solved.shock_names
+        is_one_draw = shocks is None or isinstance(shocks, Mapping | pd.Series)
+        if is_one_draw:
+            given, draws = arguments.pairs(shocks, "shocks"), np.zeros((1, len(names)))
+            values = [arguments.finite_number(value, f"The shock {quoted(name)}") for name, value in given]
+            draws[0, arguments.positions((name for name, _ in given), names, "shock")] = values
+        else:
+            draws = solved.shocks(shocks, None, None)
+        result = self._at(total(self._terms), states, draws)
+        return float(result[0]) if is_one_draw else result
+
+    def expectation(self, states: States | None = None, measure: Measure = "baseline") -> float:
+        """The conditional mean at these states."""
+        mean = total(self._terms).expectation(self._solved.law(measure))
+        return float(self._at(mean, states, np.zeros((1, 0)))[0])
+
+    def moments(self, measure: Measure = "baseline") -> pd.Series:
+        """The stationary mean and standard deviation."""
+        law, f = Stationary(self._solved.rules_under(measure)), self._under(measure)
+        return pd.Series({"mean": law.mean(f)[0], "std": np.sqrt(max(law.covariance(f, f)[0, 0], 0.0))})
+
+    def simulate(
+        self,
+        shocks: ArrayLike | pd.DataFrame | None = None,
+        *,
+        periods: int | None = None,
+        seed: int | np.random.Generator | None = None,
+        states: States | None = None,
+        measure: Measure = "baseline",
+    ) -> pd.Series:
+        """Its values along the same path as `Solution.simulate`. Row t is for the period from t to t + 1."""
+        solved = self._solved
+        rules, draws = solved.rules_under(measure), solved.shocks(shocks, periods, seed)
+        with np.errstate(all="ignore"):
+            s, x2 = simulation.state_paths(rules, draws, solved.gap(states), np.zeros(rules.n))
+            values = arguments.finite_result(self._under(measure)(s[:-1], x2[:-1])[:, 0])
+        return pd.Series(values, index=pd.RangeIndex(len(values), name="date"), name=self._label)
+
+    def _at(self, f: LinQuad, states: States | None, draws: Array) -> Array:
+        known = np.concatenate([[1.0], self._solved.gap(states)])
+        with np.errstate(all="ignore"):
+            return arguments.finite_result(f(np.hstack([np.tile(known, (len(draws), 1)), draws]))[:, 0])
+
+    def _under(self, measure: str) -> LinQuad:
+        law, f = self._solved.law(measure), total(self._terms)
+        return f if law is None else f.substituted(self._solved.rules.shock_map(law))
+
+    def __repr__(self) -> str:
+        return f"<Expansion of {self._label} to order {self._solved.order}>"
+
+    def _repr_latex_(self) -> str:
+        return display.expansion(self._solved, total(self._terms))
+
+
+def total(terms: Terms) -> LinQuad:
+    return terms[0] + terms[1] + terms[2]
+
+
+def terms_of(solved: Solved, source: str | Expr) -> Terms:
+    system, rules = solved.system, solved.rules
+    functions = system.expression(source)
+    point = system.point(rules.level, rules.level, solved.calibration.constants)
+    value, _, slopes = functions.first(point)
+    jacobian = functions.dense(slopes if solved.order else np.zeros_like(slopes))
+    f = Derivatives(system.n, system.m, jacobian, functions.hessian(point) if solved.order == 2 else ())
+    if not np.isfinite(value[0]) or system.not_differentiable(f.jacobian, f.hessian):
+        raise SteadyStateError(
+            f"The expression {quoted(source)}, or a derivative of it, does not exist at the steady state. Look "
+            "for a root or a logarithm of zero or of a negative number."
+        )
+    f1, f2 = rules.derivatives_in_q(f)
+    return (0.0 * f1).plus_constant(value), f1, 0.5 * f2
+
+
+def preferences(solved: Solved, remedy: str) -> Preferences:
+    if solved.system.preferences is None:
+        raise ModelError(f"This model has no utility, so no consumption and no discount factor. {remedy}")
+    return solved.system.preferences
+
+
+def log_discount_terms(solved: Solved, normalised: bool, remedy: str) -> Terms:
+    """log S'/S = log N + (log beta - rho Δc + (rho - 1) u), with log N = (1 - gamma)(u1 + u2/2) + a constant."""
+    utility, gamma = preferences(solved, remedy), solved.calibration.gamma
+    rest, u = terms_of(solved, utility.log_sdf_over_tilt), terms_of(solved, utility.u)
+    log_n1, log_n2 = (1 - gamma) * u[1], (1 - gamma) * u[2]
+    if normalised:
+        solved.law("distorted")  # its error is the clearer one, should the measure not exist
+        log_n1 = log_n1 - log_n1.log_mean_exp()[0]
+        log_n2 = log_n2 - (log_n1 + log_n2).log_mean_exp()[0]
+    return rest[0], rest[1] + log_n1, rest[2] + log_n2
+
+
+def of_expression(solved: Solved, text: str) -> Expansion:
+    return Expansion(solved, text, terms_of(solved, text))
+
+
+def of_log_discount_factor(solved: Solved, normalised: bool) -> Expansion:
+    terms = log_discount_terms(
+        solved, normalised, "Use solution.expand(...) on your own log discount factor."
+    )
+    return Expansion(solved, "log S'/S", terms)

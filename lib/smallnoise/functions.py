@@ -1,0 +1,110 @@
+"""Symbolic expressions, differentiated once and compiled for fast evaluation."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import symengine as se
+
+from .core.derivatives import HessianBlock
+from .core.linalg import Array, Index
+from .errors import ModelError
+from .language.symbolic import Expr
+
+
+class Evaluator:
+    """The values of some expressions, at one point or along leading axes."""
+
+    def __init__(self, inputs: Sequence[Expr], expressions: Sequence[Expr]) -> None:
+        self.count = len(expressions)
+        try:
+            self._call = se.Lambdify(inputs, [*expressions, se.Integer(0)], backend="lambda", cse=True)
+        except (RuntimeError, TypeError) as error:
+            raise ModelError(
+                f"An expression or one of its derivatives is not a real number ({error}). Check for a logarithm "
+                "or a fractional power of a negative constant."
+            ) from None
+
+    def __call__(self, point: Array) -> Array:
+        if point.ndim == 1:
+            values = np.empty(self.count + 1)
+            self._call.unsafe_real(point, values)  # skips the wrapper, which costs more than a small model
+            return values[:-1]
+        if not point.size:
+            return np.empty((*point.shape[:-1], self.count))
+        return self._call(point).reshape(*point.shape[:-1], self.count + 1)[..., :-1]
+
+
+def magnitude(expression: Expr) -> Expr:
+    """How large the terms of an expression are, were none to cancel. Round-off is proportional to it."""
+    if expression.is_Add:
+        return se.Add(*map(magnitude, expression.args))
+    if expression.is_Mul:
+        return se.Mul(*map(magnitude, expression.args))
+    if isinstance(expression, se.log):
+        return se.Abs(expression) + magnitude(expression.args[0]) / se.Abs(expression.args[0])
+    if expression.is_Pow and expression.args[1].is_Integer and expression.args[1] > 0:
+        return magnitude(expression.args[0]) ** expression.args[1]
+    return se.Abs(expression)
+
+
+class Functions:
+    """Expressions in z and some constants, with their exact derivatives in z. Only nonzero ones are kept."""
+
+    def __init__(self, expressions: Sequence[Expr], z: Sequence[Expr], constants: Sequence[Expr]) -> None:
+        self.expressions, self.z, self.inputs = list(expressions), list(z), [*z, *constants]
+        self._place = {symbol: place for place, symbol in enumerate(z)}
+        entries = [(row, *entry) for row, f in enumerate(expressions) for entry in self._gradient(f, 0)]
+        self.rows: Index = np.array([row for row, _, _ in entries], dtype=np.intp)
+        self.columns: Index = np.array([column for _, column, _ in entries], dtype=np.intp)
+        self._slopes = [slope for _, _, slope in entries]
+        self._first = Evaluator(self.inputs, [*expressions, *map(magnitude, expressions), *self._slopes])
+
+    def _gradient(self, expression: Expr, first_column: int) -> list[tuple[int, Expr]]:
+        columns = sorted(self._place.get(symbol, -1) for symbol in expression.free_symbols)
+        slopes = [(column, expression.diff(self.z[column])) for column in columns if column >= first_column]
+        return [(column, slope) for column, slope in slopes if slope != 0]
+
+    def first(self, point: Array) -> tuple[Array, Array, Array]:
+        """The values, their magnitudes, and the first derivatives at (`rows`, `columns`)."""
+        values, count = self._first(point), len(self.expressions)
+        return values[..., :count], values[..., count : 2 * count], values[..., 2 * count :]
+
+    def dense(self, slopes: Array) -> Array:
+        jacobian = np.zeros((*slopes.shape[:-1], len(self.expressions), len(self.z)))
+        jacobian[..., self.rows, self.columns] = slopes
+        return jacobian
+
+    def hessian(self, point: Array) -> tuple[HessianBlock, ...]:
+        evaluator, layouts = self._second
+        values = np.concatenate([evaluator(point), np.zeros((*point.shape[:-1], 1))], axis=-1)
+        return tuple(HessianBlock(rows, used, values[..., source]) for rows, used, source in layouts)
+
+    @cached_property
+    def _second(self) -> tuple[Evaluator, list[tuple[Index, Index, Index]]]:
+        """The second derivatives, and where each goes. Rows with about as many arguments share a block."""
+        curvatures: list[Expr] = []
+        entries: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        for row, column, slope in zip(self.rows.tolist(), self.columns.tolist(), self._slopes, strict=True):
+            for other, curvature in self._gradient(slope, column):
+                entries[row].append((column, other, len(curvatures)))
+                curvatures.append(curvature)
+        used = {
+            row: sorted({column for entry in found for column in entry[:2]}) for row, found in entries.items()
+        }
+        groups: dict[int, list[int]] = defaultdict(list)
+        for row, columns in used.items():
+            groups[max(len(columns) - 1, 7).bit_length()].append(row)
+        layouts = []
+        for rows in groups.values():
+            width = max(len(used[row]) for row in rows)
+            columns_used = np.zeros((len(rows), width), dtype=np.intp)
+            source = np.full((len(rows), width, width), -1, dtype=np.intp)  # -1 picks the zero at the end
+            for i, row in enumerate(rows):
+                columns_used[i, : len(used[row])] = used[row]
+                local = {column: place for place, column in enumerate(used[row])}
+                for column, other, number in entries[row]:
+                    source[i, local[column], local[other]] = source[i, local[other], local[column]] = number
+            layouts.append((np.array(rows, dtype=np.intp), columns_used, source))
+        return Evaluator(self.inputs, curvatures), layouts

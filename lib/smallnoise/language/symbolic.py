@@ -1,0 +1,167 @@
+"""From a parsed tree to a SymEngine expression, with every name and its timing checked."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import symengine as se
+
+from .parser import FUNCTIONS, Call, Name, Node, Number, Power, Product, Sum, fail, parse
+from .text import suggestion
+
+Expr = Any  # SymEngine ships no type information
+
+MAX_WORK = 50_000_000
+
+_FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
+    **{name: getattr(se, name) for name in FUNCTIONS if hasattr(se, name)},
+    "ln": se.log,
+    "log10": lambda x: se.log(x) / math.log(10),
+    "normcdf": lambda x: se.erfc(-x / math.sqrt(2)) / 2,
+    "normpdf": lambda x: se.exp(-(x**2) / 2) / math.sqrt(2 * math.pi),
+}
+
+
+def now(name: str) -> Expr:
+    return se.Symbol(name)
+
+
+def ahead(name: str) -> Expr:
+    return se.Symbol(f"{name}(+1)")
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The names that a text may use, each a "variable", "shock", "parameter", "noise" or "weight"."""
+
+    roles: Mapping[str, str]
+
+    def equation(self, text: str) -> tuple[Expr, Expr]:
+        """Both sides. A text without "=" is set to zero."""
+        sides = [self._checked(side, text) for side in parse(text, self.roles)]
+        return sides[0], sides[1] if len(sides) == 2 else se.Integer(0)
+
+    def expression(self, text: str) -> Expr:
+        sides = parse(text, self.roles)
+        if len(sides) == 2:
+            fail(
+                text, 'an expression is wanted here, not an equation. Leave out the "=" and what precedes it.'
+            )
+        return self._checked(sides[0], text)
+
+    def _checked(self, tree: Node, text: str) -> Expr:
+        terms = [term for _, term in tree.terms] if isinstance(tree, Sum) else [tree]
+        if sum(size * pairs for size, _, pairs in map(self._work, terms)) > MAX_WORK:
+            fail(text, "its second derivatives would be too large. Give parts of it their own variables.")
+        return self._convert(tree, text)
+
+    def _work(self, tree: Node) -> tuple[int, int, int]:
+        """Counts of nodes, of variables, and of pairs of variables with a second derivative."""
+        match tree:
+            case Number():
+                return 1, 0, 0
+            case Name(name):
+                return 1, int(self.roles.get(name) != "parameter"), 0
+            case Sum(terms):
+                children = [term for _, term in terms]
+            case Product(above, below):
+                children = [*above, *below]
+            case Power(base, exponent):
+                children = [base, exponent]
+            case Call(_, argument):
+                children = [argument]
+        sizes, counts, pairs = zip(*map(self._work, children), strict=True)
+        is_linear = isinstance(tree, Sum) or (
+            isinstance(tree, Product) and max(counts[: len(tree.above)]) == sum(counts)
+        )
+        return 1 + sum(sizes), sum(counts), sum(pairs) if is_linear else sum(counts) ** 2
+
+    def _convert(self, tree: Node, text: str) -> Expr:
+        match tree:
+            case Name():
+                return self._symbol(tree, text)
+            case Number(digits):
+                value = se.RealDouble(float(digits))
+            case Sum(terms):
+                value = se.Add(*(sign * self._convert(term, text) for sign, term in terms))
+            case Product(above, below):
+                divisors = [self._convert(factor, text) for factor in below]
+                if any(divisor == 0 for divisor in divisors):
+                    fail(text, "it divides by zero. Correct the divisor.")
+                factors = [self._convert(factor, text) for factor in above]
+                value = se.Mul(*factors, *(1 / divisor for divisor in divisors))
+            case Power(base, exponent):
+                value = _power(self._convert(base, text), self._convert(exponent, text), text)
+            case Call(function, argument):
+                inner = self._convert(argument, text)
+                value = _FUNCTIONS[function](se.RealDouble(float(inner)) if inner.is_Number else inner)
+        return _with_finite_numbers(value, text)
+
+    def _symbol(self, tree: Name, text: str) -> Expr:
+        name, lead, role = tree.name, tree.lead, self.roles.get(tree.name)
+        if role is None:
+            if name in ("sdf", "tilt", "log_value", "log_certainty_equivalent"):
+                fail(text, f'"{name}" exists only in a model with utility=RecursiveUtility(...).')
+            if name in FUNCTIONS:
+                fail(text, f'"{name}" is a function. Put its argument in brackets: {name}(...).')
+            fail(text, f'"{name}" is not declared. {suggestion(name, self.roles)} Or declare it.')
+        if role == "shock":
+            if lead != 1:
+                fail(
+                    text,
+                    f'the shock "{name}" arrives next period: write {name}(+1). If its current value matters, '
+                    f'add a state with the transition "{name}_now(+1) = {name}(+1)".',
+                )
+            return ahead(name)
+        if role == "weight" and lead:
+            fail(text, f'"{name}" already runs from this period to the next. Write it without a date.')
+        if role != "variable" and lead:
+            fail(text, f'"{name}" is a constant and takes no date. To multiply, write {name}*({lead}).')
+        if lead < 0:
+            fail(
+                text,
+                f'{name}({lead}) is a lag. Add the state "{name}_lag" with the transition '
+                f'"{name}_lag(+1) = {name}", and write {name}_lag for {name}(-1){_again(lead)}. If {name} is a '
+                f"stock dated as in Dynare, make it a state instead: {name}(-1) becomes {name}, and {name} "
+                f"becomes {name}(+1).",
+            )
+        if lead > 1:
+            fail(
+                text,
+                f'{name}(+{lead}) looks more than one period ahead. Add the jump "{name}_next" with the '
+                f'equation "{name}_next = {name}(+1)", and write {name}_next(+1) for {name}(+2){_again(lead)}. '
+                f"That jump is an expectation: if {name} enters nonlinearly, let it stand for the whole term.",
+            )
+        return ahead(name) if lead else now(name)
+
+
+def _again(lead: int) -> str:
+    return ", repeating the step for each further period" if lead not in (-1, 2) else ""
+
+
+def _power(base: Expr, exponent: Expr, text: str) -> Expr:
+    # Floating point, because exact arithmetic would try to write out 9^9^9 in full.
+    if exponent.is_Number and abs(float(exponent)) > 16:
+        exponent = se.RealDouble(float(exponent))
+    if base.is_Number:
+        if float(base) <= 0 and not exponent.is_Number:
+            fail(text, f"{base} is raised to a power that is not a plain number. The base must be positive.")
+        base = se.RealDouble(float(base))
+    return base**exponent
+
+
+def _with_finite_numbers(value: Expr, text: str) -> Expr:
+    """The value, as one number if it is constant. Small whole numbers stay exact."""
+    is_constant = value.is_Number or not value.free_symbols
+    numbers = [value] if is_constant else [part for part in value.args if part.is_Number]
+    try:
+        finite = all(math.isfinite(float(number)) for number in numbers)
+    except (TypeError, RuntimeError, OverflowError):
+        finite = False
+    if not finite:
+        fail(text, "a constant is too large to evaluate, or is not a real number. Correct or rescale it.")
+    if not is_constant:
+        return value
+    number = float(value)
+    return se.Integer(int(number)) if number.is_integer() and abs(number) <= 1000 else se.RealDouble(number)

@@ -1,0 +1,70 @@
+"""A planner's problem, rewritten as equilibrium conditions. Chapter 8 derives them."""
+
+import symengine as se
+
+from .errors import ModelError
+from .language.parser import fail
+from .language.symbolic import Expr
+from .language.text import quoted
+from .rows import BETA, RHO, ZERO, Preferences, Row, Symbols
+
+
+def optimality_rows(symbols: Symbols, preferences: Preferences) -> list[Row]:
+    """A first-order condition for each control, then a co-state equation for each state.
+
+    Both set the derivative of log V in z, weight_now c_z + weight_later E[N (psi_zᵀ m' + growth_z)], equal
+    to something: zero for a control, and the co-state m_z for a state.
+    """
+    statement = symbols.statement
+    n, controls = len(statement.states), len(statement.choices)
+    laws = _laws_of_motion(symbols)
+    growth = preferences.growth.xreplace(dict(zip(symbols.y_next[:n], laws, strict=True)))
+    assert statement.utility is not None
+    derived = {*symbols.y_next, *symbols.y[n + controls :]}
+    why = "a planner's utility depends on today's states and controls, and on the shocks"
+    symbols.without(growth, str(statement.utility.log_growth), derived, why)
+    symbols.without(preferences.c, str(statement.utility.log_consumption), derived, why)
+    costates, next_costates = symbols.y[n + controls : -2], symbols.y_next[n + controls : -2]
+
+    def weights(beta: Expr, rho: Expr) -> tuple[Expr, Expr]:
+        v = preferences.v
+        return (1 - beta) * se.exp((1 - rho) * (preferences.c - v)), beta * se.exp(
+            (1 - rho) * (preferences.r - v)
+        )
+
+    def row(label: str, z: Expr, target: Expr) -> Row:
+        today = preferences.c.diff(z)
+        later = se.Add(growth.diff(z), *(law.diff(z) * m for law, m in zip(laws, next_costates, strict=True)))
+        if target == 0 and today == 0 and later == 0:
+            raise ModelError(
+                f"The control {quoted(z)} affects neither utility nor any transition. Use it or drop it."
+            )
+        shown_now, shown_later = weights(*preferences.numbers[:2])
+        terms = [f"{shown_now}*({today})"] if today != 0 else []
+        terms += [f"{shown_later}*tilt*({later})"] if later != 0 else []
+        text = f"{target} = {' + '.join(terms) or 0}".replace("**", "^").replace("*(1)", "")
+        weight_now, weight_later = weights(BETA, RHO)
+        return Row(label, text, weight_now * today - target, weight_later * later)
+
+    return [
+        *(row(f"condition for {z}", z, ZERO) for z in symbols.y[n : n + controls]),
+        *(row(f"co-state of {z}", z, m) for z, m in zip(symbols.y[:n], costates, strict=True)),
+    ]
+
+
+def _laws_of_motion(symbols: Symbols) -> list[Expr]:
+    """The right-hand side of each state's transition, in the order of the states."""
+    statement, laws = symbols.statement, {}
+    n = len(statement.states)
+    for text in statement.transitions:
+        left, right = symbols.scope.equation(text)
+        if left not in symbols.y_next[:n] or left in laws:
+            fail(
+                text,
+                "a planner needs one transition for each state, solved for it: k(+1) = ... Rearrange it.",
+            )
+        why = "a planner's transition depends on today's states and controls, and on the shocks. Substitute for it"
+        laws[left] = symbols.without(
+            right, text, {*symbols.y_next, *symbols.y[n + len(statement.choices) :]}, why
+        )
+    return [laws[state] for state in symbols.y_next[:n]]

@@ -1,0 +1,92 @@
+"""Plots of a solution. Each draws on the Matplotlib axes given, or on new ones, and returns them."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from . import arguments
+from .errors import ModelError
+from .pricing import Elasticities
+from .solution import Solution
+
+__all__ = ["elasticities", "impulse_response", "policy"]
+
+
+def elasticities(
+    result: Elasticities,
+    shock: str,
+    kind: Literal["exposure", "price"] = "price",
+    band: tuple[float, float] | None = (0.25, 0.75),
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
+    """One shock's elasticity by horizon, with a band between two quantiles. Other keywords style the line."""
+    arguments.choice(kind, "kind", ("exposure", "price"))
+    table = getattr(result, kind)
+    (name,) = _names([shock], table.columns, "shock")
+    ax = ax or plt.subplots()[1]
+    (line,) = ax.plot(table[name], **{"label": name, **style})
+    if band is not None:
+        low, high = (getattr(result.at_quantile(quantile), kind)[name] for quantile in band)
+        ax.fill_between(table.index, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+    ax.set(xlabel="Horizon (periods)", ylabel=f"{kind.capitalize()} elasticity")
+    return ax
+
+
+def impulse_response(
+    solution: Solution,
+    shock: str,
+    variables: str | Sequence[str] | None = None,
+    horizon: int = 40,
+    size: float = 1.0,
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
+    """The response of some variables, or of all, to one shock."""
+    table = solution.impulse_response(shock, horizon, size)
+    wanted = table.columns if variables is None else [variables] if isinstance(variables, str) else variables
+    names = _names(wanted, table.columns, "variable")
+    ax = ax or plt.subplots()[1]
+    for name in names:
+        ax.plot(table[name], **{"label": name, **style})
+    ax.set(xlabel="Horizon (periods)", ylabel=f"Response to {shock}")
+    ax.legend()
+    return ax
+
+
+def policy(
+    solution: Solution,
+    jump: str,
+    state: str,
+    values: ArrayLike | None = None,
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
+    """One jump against one state, over `values` or three standard deviations either side of the steady state."""
+    (jump,), (state,) = (
+        _names([jump], solution.model.jumps, "jump"),
+        _names([state], solution.model.states, "state"),
+    )
+    if values is None:
+        spread = solution.moments()["std"][state]
+        if spread == 0:
+            raise ModelError(f'The state "{state}" does not vary, so it has no natural range. Give values=.')
+        values = solution.steady_state[state] + spread * np.linspace(-3, 3, 101)
+    grid = arguments.real_array(values, "values").ravel()
+    ax = ax or plt.subplots()[1]
+    ax.plot(
+        grid,
+        solution.policy(pd.DataFrame({state: grid}))[jump],
+        **{"label": f"order {solution.order}", **style},
+    )
+    ax.set(xlabel=state, ylabel=jump)
+    return ax
+
+
+def _names(wanted: Any, known: Any, role: str) -> list[str]:
+    return [known[place] for place in arguments.positions(wanted, list(known), role)]

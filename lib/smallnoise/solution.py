@@ -1,0 +1,205 @@
+"""What `Model.solve` returns. Its methods name the results; the arithmetic is in `core`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from . import accuracy, arguments, display, expansion, pricing, summaries
+from .accuracy import Accuracy
+from .arguments import States
+from .coefficients import Coefficients, Distortion
+from .core import simulation
+from .core.linalg import Array
+from .core.moments import Stationary
+from .expansion import Expansion, Measure
+from .pricing import Elasticities
+from .solved import Solved
+from .solver import history_table
+
+if TYPE_CHECKING:
+    from .model import Model
+
+
+class Solution:
+    """A model's expansion around its steady state.
+
+    Wherever a method takes `states`, those left out stand at their order-zero steady state. With
+    `measure="distorted"`, shocks follow the worst-case law, `solution.distortion`.
+    """
+
+    __slots__ = ("_model", "_solved")
+
+    def __init__(self, model: Model, solved: Solved) -> None:
+        self._model, self._solved = model, solved
+
+    @property
+    def model(self) -> Model:
+        return self._model
+
+    @property
+    def order(self) -> int:
+        return self._solved.order
+
+    @property
+    def scaling(self) -> str:
+        return "standard" if self._solved.treatment == "standard" else "joint"
+
+    @property
+    def approach(self) -> int:
+        return 2 if self._solved.treatment == "approach 2" else 1
+
+    @property
+    def steady_state(self) -> pd.Series:
+        """The states and jumps at order zero, with no risk at all."""
+        return self._by_variable(self._solved.rules.level, "steady_state")
+
+    @property
+    def rest_point(self) -> pd.Series:
+        """Where the economy settles if people expect shocks but none arrives."""
+        return self._by_variable(summaries.rest_point(self._solved.rules), "rest_point")
+
+    @property
+    def ergodic_mean(self) -> pd.Series:
+        """The long-run average when shocks keep arriving."""
+        rules = self._solved.rules
+        return self._by_variable(rules.level + Stationary(rules).mean(rules.deviations()), "ergodic_mean")
+
+    @property
+    def roots(self) -> pd.Series:
+        """The roots of the linearised model, by increasing modulus. Static equations give infinite ones."""
+        return pd.Series(self._solved.beyond_order_zero("roots").roots.copy(), name="root")
+
+    @property
+    def coefficients(self) -> Coefficients:
+        """The rules for X1, J1, X2 and J2, coefficient by coefficient."""
+        return Coefficients.of(self._solved)
+
+    @property
+    def distorted_mean(self) -> pd.Series:
+        """mu0, the mean of each shock under the order-zero tilt."""
+        return self.distortion.mu0
+
+    @property
+    def distortion(self) -> Distortion:
+        """The coefficients of log V' - log R, and the worst-case law of the shocks."""
+        return Distortion(self._solved.beyond_order_zero("The distortion"))
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """How far each pass of an iteration moved the coefficients. It is empty after a direct solve."""
+        return history_table(self._solved.history)
+
+    @overload
+    def policy(self, states: pd.DataFrame, q: float = 1.0) -> pd.DataFrame: ...
+    @overload
+    def policy(self, states: States | None = None, q: float = 1.0) -> pd.Series: ...
+    def policy(self, states: States | pd.DataFrame | None = None, q: float = 1.0) -> pd.Series | pd.DataFrame:
+        """The jumps at these states: a Series for a mapping, and a DataFrame for a DataFrame."""
+        solved, jumps = self._solved, list(self._model.jumps)
+        with np.errstate(all="ignore"):
+            values = arguments.finite_result(
+                solved.rules.jumps_at(solved.gaps(states), solved.noise_scale(q))
+            )
+        if isinstance(states, pd.DataFrame):
+            return pd.DataFrame(values, index=states.index, columns=jumps)
+        return pd.Series(values[0], index=jumps, name="policy")
+
+    def simulate(
+        self,
+        shocks: ArrayLike | pd.DataFrame | None = None,
+        *,
+        periods: int | None = None,
+        seed: int | np.random.Generator | None = None,
+        states: States | None = None,
+        measure: Measure = "baseline",
+        q: float = 1.0,
+    ) -> pd.DataFrame:
+        """The pruned system at dates 0 to T, for a T-by-k array of standard normal shocks or for seeded draws."""
+        solved, q = self._solved, self._solved.noise_scale(q, allow_zero=False)
+        rules, draws = solved.rules_under(measure), solved.shocks(shocks, periods, seed)
+        with np.errstate(all="ignore"):
+            s, x2 = simulation.state_paths(rules, draws, solved.gap(states) / q, np.zeros(rules.n))
+            return solved.by_date(simulation.variables(rules, s, x2, q))
+
+    def impulse_response(
+        self, shock: str, horizon: int = 40, size: float = 1.0, states: States | None = None
+    ) -> pd.DataFrame:
+        """The path after one shock of `size` standard deviations, less the path without it.
+
+        Row 1 is the period of impact. The economy starts at its rest point, unless `states` are given.
+        """
+        return summaries.impulse_response(self._solved, shock, horizon, size, states)
+
+    def moments(self, measure: Measure = "baseline") -> pd.DataFrame:
+        """Each variable's steady state, rest point, mean and standard deviation; exact for the pruned system."""
+        return summaries.moments(self._solved, measure)
+
+    def correlations(self, measure: Measure = "baseline") -> pd.DataFrame:
+        """The correlation matrix of the variables that are not constant."""
+        return summaries.correlations(self._solved, measure)
+
+    def autocorrelations(self, lags: int = 5, measure: Measure = "baseline") -> pd.DataFrame:
+        """A row for each lag from 1, and a column for each variable that is not constant."""
+        return summaries.autocorrelations(self._solved, lags, measure)
+
+    def expand(self, expression: str) -> Expansion:
+        """The expansion of any expression in this period's and next period's variables, and the shocks."""
+        return expansion.of_expression(self._solved, arguments.text(expression, "The expression"))
+
+    def log_discount_factor(self, approach: int | None = None) -> Expansion:
+        """log S'/S. Approach 1 expands log N; approach 2 also gives N mean one. The default is the solution's own."""
+        approach = self.approach if approach is None else approach
+        arguments.choice(approach, "approach", (1, 2))
+        return expansion.of_log_discount_factor(self._solved, normalised=approach == 2)
+
+    def elasticities(
+        self,
+        horizon: int = 360,
+        quantile: float = 0.5,
+        log_growth: str | None = None,
+        *,
+        log_discount: str | None = None,
+    ) -> Elasticities:
+        """Shock-exposure and shock-price elasticities of a cash flow, by default consumption.
+
+        `quantile` refers to the stationary law of the states, horizon by horizon. `log_discount` is log S'/S,
+        for a model without utility.
+        """
+        return pricing.elasticities(self._solved, horizon, quantile, log_growth, log_discount)
+
+    def term_structure(
+        self,
+        horizon: int = 360,
+        log_growth: str | None = None,
+        states: States | None = None,
+        *,
+        log_discount: str | None = None,
+    ) -> pd.DataFrame:
+        """Prices of bonds and of a cash flow's strips by horizon, with yields and premia in logs per period."""
+        return pricing.term_structure(self._solved, horizon, log_growth, states, log_discount)
+
+    def price_dividend_ratio(
+        self, log_growth: str | None = None, states: States | None = None, *, log_discount: str | None = None
+    ) -> float:
+        """The price of all future payments of a cash flow, over today's: the sum of its strips."""
+        return pricing.price_dividend_ratio(self._solved, log_growth, states, log_discount)
+
+    def accuracy(
+        self, states: States | pd.DataFrame | None = None, *, points: int = 50, seed: int = 0, q: float = 1.0
+    ) -> Accuracy:
+        """The residuals of the exact equations at these states, or else at `points` dates of a simulation."""
+        return accuracy.of_solution(self._solved, states, points, seed, q)
+
+    def _by_variable(self, values: Array, name: str) -> pd.Series:
+        return pd.Series(values.copy(), index=self._solved.variables, name=name)
+
+    def __repr__(self) -> str:
+        how = f"order {self.order}, {self.scaling} scaling, approach {self.approach}"
+        return f"<Solution ({how}): {display.names(self._solved.system.statement)}>"
+
+    def _repr_latex_(self) -> str:
+        return display.solution(self._solved)

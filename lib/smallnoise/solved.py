@@ -1,0 +1,86 @@
+"""A solved model in arrays, with the translations between those arrays and the user's names."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from . import arguments
+from .core.derivatives import Equations
+from .core.linalg import Array
+from .core.linquad import Normal
+from .core.order_two import Treatment
+from .core.rules import Rules
+from .errors import ConvergenceError, ModelError
+from .system import Calibration, System
+
+
+@dataclass(frozen=True)
+class Solved:
+    system: System
+    calibration: Calibration
+    order: int
+    treatment: Treatment
+    f: Equations
+    rules: Rules
+    roots: NDArray[np.complex128]
+    history: list[list[float]]
+
+    @property
+    def variables(self) -> list[str]:
+        return list(self.system.statement.variables)
+
+    @property
+    def shock_names(self) -> list[str]:
+        return list(self.system.statement.shocks)
+
+    @property
+    def x0(self) -> Array:
+        return self.rules.level[: self.system.n]
+
+    def beyond_order_zero(self, what: str) -> Solved:
+        if self.order == 0:
+            raise ModelError(f"{what} is not available at order 0. Solve at order 1 or 2.")
+        return self
+
+    def gaps(self, states: Any) -> Array:
+        """Distances from the steady state, a row for each point."""
+        return arguments.state_rows(states, self.system.statement.states, self.x0) - self.x0
+
+    def gap(self, states: Any) -> Array:
+        return arguments.one_state(states, self.system.statement.states, self.x0) - self.x0
+
+    def noise_scale(self, q: Any, allow_zero: bool = True) -> float:
+        value = arguments.noise_scale(q, allow_zero)
+        if self.treatment == "approach 2" and value != 1:
+            raise ModelError("Approach 2 describes only the model at q = 1. Leave q out, or use approach=1.")
+        return value
+
+    def shocks(self, shocks: Any, periods: Any, seed: Any) -> Array:
+        return arguments.shock_rows(shocks, periods, seed, self.shock_names, len(self.rules.level))
+
+    def law(self, measure: str) -> Normal | None:
+        """The law of W, or None for the standard normal."""
+        arguments.choice(measure, "measure", ("baseline", "distorted"))
+        return self.rules.tilt.normalised(self.calibration.gamma) if measure == "distorted" else None
+
+    def rules_under(self, measure: str) -> Rules:
+        law = self.law(measure)
+        if law is None:
+            return self.rules
+        rules = self.rules.under(law)
+        radius = np.abs(np.linalg.eigvals(rules.first.states[:, 1 : 1 + rules.n])).max(initial=0.0)
+        if radius >= 1:
+            raise ConvergenceError(
+                f"Under the distorted measure the states are explosive, with a root of modulus {radius:.4g}. "
+                "Lower gamma, or solve at order 1, where the distortion is a constant shift."
+            )
+        return rules
+
+    def by_date(self, values: Array, first: int = 0, name: str = "date") -> pd.DataFrame:
+        index = pd.RangeIndex(first, first + len(values), name=name)
+        return pd.DataFrame(arguments.finite_result(values), index=index, columns=self.variables, copy=False)

@@ -1,0 +1,114 @@
+"""From a calibrated model to its rules: order zero, then one, then two."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from . import determinacy, steady_state
+from .core import direct, iteration, order_one
+from .core.derivatives import Equations
+from .core.linalg import Array
+from .core.order_one import Slopes
+from .core.order_two import Treatment
+from .core.roots import NoUniqueSolution
+from .core.rules import Rules
+from .core.series_check import TermSizes, term_sizes
+from .errors import AccuracyWarning, ConvergenceError
+from .solved import Solved
+from .system import Calibration, System
+
+
+@dataclass(frozen=True)
+class Stopping:
+    tolerance: float
+    max_iterations: int
+
+
+def solve(
+    system: System,
+    calibration: Calibration,
+    order: int,
+    treatment: Treatment,
+    iterate: Stopping | None = None,
+) -> Solved:
+    level, f = steady_state.find(system, calibration, order)
+    history: list[list[float]] = []
+    if order == 0:
+        rules, roots = Rules.of_order_zero(level, system.n, system.k), np.empty(0, dtype=complex)
+        return Solved(system, calibration, order, treatment, f, rules, roots, history)
+    try:
+        slopes, verdict = order_one.stationary_slopes(f)
+    except NoUniqueSolution as failure:
+        raise determinacy.explain(system, failure.verdict) from None
+    if system.statement.is_planner:
+        determinacy.check_maximum(system, f, slopes)
+    with np.errstate(all="ignore"):
+        if iterate:
+            rules = _iterate(f, level, slopes, order, treatment, iterate, history)
+        else:
+            rules = direct.at_steady_state(f, level, slopes, order, treatment)
+        arrays = (rules.first.states, rules.first.jumps, rules.second.states.form, rules.second.jumps.form)
+        if not all(np.isfinite(array.sum()) for array in arrays[: 2 * order]):
+            raise ConvergenceError(
+                "The coefficients overflow. Rescale the model's largest parameters and variables."
+            )
+        if order == 2:
+            _warn_if_failing(system, term_sizes(f, rules))
+    return Solved(system, calibration, order, treatment, f, rules, verdict.roots, history)
+
+
+def history_table(history: list[list[float]]) -> pd.DataFrame:
+    index = pd.RangeIndex(1, len(history) + 1, name="iteration")
+    return pd.DataFrame(history, index=index, columns=list(iteration.CHANGES), dtype=float)
+
+
+def _iterate(
+    f: Equations,
+    level: Array,
+    slopes: Slopes,
+    order: int,
+    treatment: Treatment,
+    stopping: Stopping,
+    history: list[list[float]],
+) -> Rules:
+    advice = "Use approach=1 with the direct method, which needs no iteration, or lower gamma."
+    try:
+        for rules, changes in iteration.passes(f, level, slopes, order, treatment):
+            if not np.isfinite(changes).all():
+                raise ConvergenceError(f"The iteration diverges. {advice}")
+            history.append(changes)
+            if max(changes) < stopping.tolerance:
+                return rules
+            if len(history) == stopping.max_iterations:
+                break
+    except (NoUniqueSolution, np.linalg.LinAlgError):
+        message = (
+            f"The iteration broke down: under the distorted law there is no unique stable solution. {advice}"
+        )
+    except ConvergenceError as error:
+        message = str(error)
+    else:
+        message = (
+            f"The iteration did not converge in {len(history)} passes: the last changed the coefficients by "
+            f"{max(history[-1]):.2g}. If the changes in this error's .history are falling, raise max_iterations. "
+            f"{advice}"
+        )
+    raise ConvergenceError(message, history_table(history))
+
+
+def _warn_if_failing(system: System, sizes: TermSizes) -> None:
+    if len(sizes.failing):
+        names = [f'"{system.statement.variables[i]}"' for i in sizes.failing]
+        worst = sizes.failing[0]
+        warnings.warn(
+            f"The series for {', '.join(names[:6])} is not converging: the order-two term of {names[0]} "
+            f"({sizes.second[worst]:.3g}) is larger than its order-one term ({sizes.first[worst]:.3g}). Do not "
+            "trust its level. If it is a price, use solution.price_dividend_ratio(), which sums strips. Otherwise "
+            "read solution.accuracy(), and lower gamma or the volatility, or use a global method.",
+            AccuracyWarning,
+            stacklevel=4,
+        )

@@ -1,0 +1,123 @@
+"""What the user declared, checked for names, counts and sizes. It holds no parameter values."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from . import arguments
+from .errors import ModelError
+from .language.symbolic import Scope
+from .language.text import normal_form, normal_name, quoted
+from .utility import LOG_CERTAINTY_EQUIVALENT, LOG_VALUE, RecursiveUtility
+
+MAX_VARIABLES = 600
+MAX_STATES_AND_SHOCKS = 320
+MAX_PARAMETERS = 20_000
+MAX_TEXT = 1_000_000
+
+
+@dataclass(frozen=True)
+class Statement:
+    states: tuple[str, ...]
+    choices: tuple[str, ...]  # a Model's jumps, or a Planner's controls
+    shocks: tuple[str, ...]
+    parameters: tuple[str, ...]
+    transitions: tuple[str, ...]
+    equations: tuple[str, ...] | None  # None for a planner, whose conditions are derived
+    utility: RecursiveUtility | None
+    guess: tuple[tuple[Any, str], ...]
+
+    @property
+    def is_planner(self) -> bool:
+        return self.equations is None
+
+    @cached_property
+    def costates(self) -> tuple[str, ...]:
+        return tuple(f"costate_{state.strip()}" for state in self.states) if self.is_planner else ()
+
+    @cached_property
+    def jumps(self) -> tuple[str, ...]:
+        return self.choices + self.costates + ((LOG_VALUE, LOG_CERTAINTY_EQUIVALENT) if self.utility else ())
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        return self.states + self.jumps
+
+    @cached_property
+    def scope(self) -> Scope:
+        roles = {"q": "noise"}  # unless a declared name takes its place
+        if self.utility:
+            roles |= {"sdf": "weight", "tilt": "weight"}
+        for role, names in (
+            ("variable", self.variables),
+            ("shock", self.shocks),
+            ("parameter", self.parameters),
+        ):
+            roles |= {normal_form(name).strip(): role for name in names}
+        return Scope(roles)
+
+    def check(self) -> None:
+        self._check_size()
+        self._check_names()
+        _check_count(self.transitions, "transition", self.states, "state")
+        if self.equations is not None:
+            _check_count(self.equations, "equation", self.choices, "jump")
+        if not self.variables:
+            raise ModelError("The model has nothing to solve for. Give it a state, a jump or a utility.")
+
+    def _check_size(self) -> None:
+        texts = [*self.transitions, *(self.equations or ()), *(text for _, text in self.guess)]
+        for size, limit, what in (
+            (len(self.variables), MAX_VARIABLES, "states and jumps"),
+            (len(self.states) + len(self.shocks), MAX_STATES_AND_SHOCKS, "states and shocks"),
+            (len(self.parameters), MAX_PARAMETERS, "parameters"),
+            (sum(map(len, texts)), MAX_TEXT, "characters of text"),
+        ):
+            if size > limit:
+                raise ModelError(
+                    f"The model has {size:,} {what}, and the limit is {limit:,}. Make it smaller."
+                )
+
+    def _check_names(self) -> None:
+        added = [*self.jumps[len(self.choices) :], *(("sdf", "tilt") if self.utility else ())]
+        added = [normal_form(name) for name in added]
+        seen: dict[str, str] = {}
+        for role, names in (
+            ("a state", self.states),
+            ("a control" if self.is_planner else "a jump", self.choices),
+            ("a shock", self.shocks),
+            ("a parameter", self.parameters),
+        ):
+            for name in names:
+                key = normal_name(name, role)
+                if key in added:
+                    raise ModelError(
+                        f"The library adds {quoted(name)} to this model itself. Rename or drop yours."
+                    )
+                if key in seen:
+                    raise ModelError(
+                        f"{quoted(name)} is declared twice, as {seen[key]} and as {role}. Rename one."
+                    )
+                seen[key] = role
+
+
+def utility_as_text(utility: Any) -> RecursiveUtility | None:
+    if utility is None:
+        return None
+    if not isinstance(utility, RecursiveUtility):
+        raise ModelError(f"utility must be a RecursiveUtility(...), not {quoted(utility)}.")
+    return RecursiveUtility(
+        **{
+            part.name: arguments.text(getattr(utility, part.name), f"The utility's {part.name}")
+            for part in fields(utility)
+        }
+    )
+
+
+def _check_count(texts: tuple[str, ...], kind: str, names: tuple[str, ...], role: str) -> None:
+    if len(texts) != len(names):
+        raise ModelError(
+            f"The model has {len(texts)} {kind}(s) for {len(names)} {role}(s) {quoted(', '.join(names))}. Give "
+            f"one {kind} for each {role}, and check that no comma is missing between two strings. The utility "
+            "recursion, if there is one, is added for you."
+        )

@@ -1,0 +1,172 @@
+"""The search for a model's steady state, and the account of why there is none."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from . import trends
+from .core import order_zero
+from .core.derivatives import Equations
+from .core.linalg import Array
+from .core.newton import ACCEPTABLE, Point
+from .errors import SteadyStateError
+from .language.text import quoted
+from .system import ALMOST_ZERO, Calibration, System
+
+
+@dataclass(frozen=True)
+class SteadyEquations:
+    """The model with y' = y, no shocks and q = 0. Utility's two variables are filled in by formula.
+
+    `always_finite` values consumption as if rho were 1, so that a search can pass where utility is infinite.
+    """
+
+    system: System
+    calibration: Calibration
+    always_finite: bool = False
+
+    def discount(self, y: Array) -> float:
+        system, calibration = self.system, self.calibration
+        growth = system.consumption_and_growth(system.point(y, y, calibration.constants))[1]
+        return order_zero.effective_discount(calibration.beta, calibration.rho, growth)
+
+    def __call__(self, y: Array) -> Point:
+        system, size = self.system, len(y)
+        point = system.point(y, y, self.calibration.constants)
+        if system.preferences:
+            c, growth = system.consumption_and_growth(point)
+            rho = 1.0 if self.always_finite else self.calibration.rho
+            v = c + order_zero.log_value_to_consumption(self.calibration.beta, rho, growth)
+            point[size - 2 : size] = point[2 * size - 2 : 2 * size] = v, v + growth
+            point[-1] = 1 - rho or ALMOST_ZERO
+        values, magnitudes, slopes = system.functions.first(point)
+        slopes[~np.isfinite(slopes)] = 0  # a kink must not stop the search; it is reported afterwards
+        jacobian = system.functions.dense(slopes)
+        lead, current, y = jacobian[:size, :size], jacobian[:size, size : 2 * size], point[:size]
+        reach = np.abs(lead) + np.abs(current)
+        terms = magnitudes[:size] + reach @ np.where(np.isfinite(y), np.abs(y), 0.0)
+        if system.preferences:
+            terms[-2:] += reach[-2:, -2]  # logarithms carry round-off even where they are zero
+        return Point(y, values[:size], terms, lead + current, reach)
+
+
+def find(system: System, calibration: Calibration, order: int) -> tuple[Array, Equations]:
+    """The steady state, and the model's derivatives there."""
+    with np.errstate(all="ignore"):
+        return _Search(system, calibration, order).run()
+
+
+@dataclass
+class _Search:
+    system: System
+    calibration: Calibration
+    order: int
+    failures: list[Point] = field(default_factory=list)
+    diagnosis: str | None = None
+
+    def run(self) -> tuple[Array, Equations]:
+        exact = SteadyEquations(self.system, self.calibration)
+        for start in order_zero.starts(self.calibration.guess, self.calibration.positive):
+            root = self._root(exact, start)
+            if root is None and self.system.preferences and self.calibration.rho != 1:
+                root = self._root_by_way_of_finite_utility(exact, start)
+            if root is not None and (f := self._derivatives(root)) is not None:
+                return root.y, f
+            if self.failures:
+                trends.check(self.system, self.calibration, self.failures[0].y, at_rest=False)
+            if len(self.failures) * len(start) ** 2 > 1_000_000:  # a large model gets fewer starts
+                break
+        raise SteadyStateError(self.diagnosis or self._none_found())
+
+    def _root(self, equations: SteadyEquations, start: Array) -> Point | None:
+        point = self._prepared(equations, start)
+        if point.error == np.inf:
+            self.failures.append(point)
+            return None
+        for end in order_zero.attempts(equations, point, self.calibration.positive):
+            if order_zero.is_root(end):
+                return end
+            self.failures.append(end)
+        return None
+
+    def _prepared(self, equations: SteadyEquations, start: Array) -> Point:
+        """The start, with gaps in the guess filled where that is easy: exogenous states, then co-states."""
+        point, appears = equations(start), self.system.appears
+        missing = np.isnan(self.calibration.guess)
+        rows = np.flatnonzero((appears.sum(axis=1) == 1) & (appears @ missing))
+        columns = appears[rows].argmax(axis=1)
+        for _ in range(20):
+            if (point.errors[rows] < ACCEPTABLE).all():
+                break
+            y, step = point.y.copy(), point.residual[rows] / point.jacobian[rows, columns]
+            y[columns] -= np.where(np.isfinite(step), step, 0.0)
+            trial = equations(y)
+            if not np.isfinite(trial.residual[rows]).all():
+                break
+            point = trial
+        if self.system.statement.costates and point.error < np.inf:
+            n, y = self.system.n, point.y.copy()
+            costates, conditions = slice(len(y) - 2 - n, -2), slice(n, -2)
+            scale = point.reach[conditions, costates].sum(axis=1) + point.size[conditions] + 1e-300
+            y[costates] -= np.linalg.lstsq(
+                point.jacobian[conditions, costates] / scale[:, None], point.residual[conditions] / scale
+            )[0]
+            point = equations(y)
+        return point
+
+    def _root_by_way_of_finite_utility(self, exact: SteadyEquations, start: Array) -> Point | None:
+        near = self._root(SteadyEquations(self.system, self.calibration, always_finite=True), start)
+        if near is None:
+            return None
+        discount = exact.discount(near.y)
+        if discount < 1:
+            return self._root(exact, near.y)
+        self.diagnosis = self.diagnosis or (
+            f"Utility is infinite: lambda = beta*exp((1 - rho)*growth) is {discount:.6g}, and must be below 1. "
+            f"Here beta = {self.calibration.beta:.6g}, rho = {self.calibration.rho:.6g} and log_growth is "
+            f"{quoted(getattr(self.system.statement.utility, 'log_growth', ''))}. Lower beta, or bring rho "
+            "closer to 1, or growth closer to 0."
+        )
+        if not self.system.statement.is_planner:  # a planner's growth depends on the value, so search on
+            raise SteadyStateError(self.diagnosis)
+        return None
+
+    def _derivatives(self, root: Point) -> Equations | None:
+        system = self.system
+        point = system.point(root.y, root.y, self.calibration.constants)
+        f = system.equations(point, self.calibration, root.units, self.order)
+        if trends.rests_on_explosive_zero(f, root.y):
+            trends.check(system, self.calibration, root.y, at_rest=True)
+        fault = system.not_differentiable(f.jacobian, f.hessian) if self.order else None
+        if fault is None:
+            return f
+        self.diagnosis = self.diagnosis or (
+            f"A derivative does not exist at the steady state: that of {system.describe(fault[0])}, with respect "
+            f"to {quoted(fault[1])}, where {self._values(root, fault[0])}. Look for a root, a power or a "
+            "logarithm of zero, and shift or restate that variable; or guess another steady state."
+        )
+        return None
+
+    def _none_found(self) -> str:
+        best = min(self.failures, key=lambda point: (np.isinf(point.errors).sum(), point.errors.sum()))
+        worst = [row for row in np.argsort(-best.errors, kind="stable")[:3] if best.errors[row] > ACCEPTABLE]
+        lines = [
+            f"  {self.system.describe(row)}: "
+            + (f"residual {best.residual[row]:.3g}" if best.errors[row] < np.inf else "cannot be evaluated")
+            + f" at {self._values(best, row)}"
+            for row in worst
+        ]
+        return "\n".join(
+            [
+                "No steady state was found. The worst equations at the best point tried are:",
+                *lines,
+                "Check these equations and their parameters, and give a closer guess={...} for their variables. "
+                "If a variable grows for ever, divide it by its trend.",
+            ]
+        )
+
+    def _values(self, point: Point, row: int) -> str:
+        system = self.system
+        row = row if row < len(point.y) else system.tilted[row - len(point.y)]
+        shown = [i for i in np.flatnonzero(system.appears[row]) if np.isfinite(point.y[i])][:6]
+        return ", ".join(f"{system.statement.variables[i]} = {point.y[i]:.4g}" for i in shown) or "any point"

@@ -1,0 +1,186 @@
+"""A model compiled to numerical functions. It is built once, and serves every set of parameter values."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import symengine as se
+from numpy.typing import NDArray
+
+from . import arguments
+from .core.derivatives import Equations, HessianBlock
+from .core.linalg import Array
+from .errors import ModelError
+from .functions import Evaluator, Functions
+from .language.symbolic import Expr
+from .language.text import quoted
+from .optimality import optimality_rows
+from .rows import Preferences, Symbols, equation_rows, transition_rows
+from .statement import Statement
+
+# Stands in for 1 - rho at rho = 1. Nothing changes in double precision, and no case needs its own formula.
+ALMOST_ZERO = 1e-30
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Everything that follows from the parameter values alone."""
+
+    constants: Array  # the parameters, then beta, rho, gamma and 1 - rho
+    guess: Array  # NaN where there is none
+    positive: NDArray[np.bool_]  # variables under a logarithm or a fractional or negative power
+
+    @property
+    def parameters(self) -> Array:
+        return self.constants[:-4]
+
+    @property
+    def beta(self) -> float:
+        return float(self.constants[-4])
+
+    @property
+    def rho(self) -> float:
+        return float(self.constants[-3])
+
+    @property
+    def gamma(self) -> float:
+        return float(self.constants[-2])
+
+
+class System:
+    def __init__(self, statement: Statement) -> None:
+        statement.check()
+        self.statement, self.symbols = statement, Symbols(statement)
+        self.n, self.m, self.k = len(statement.states), len(statement.jumps), len(statement.shocks)
+        self.preferences = Preferences(self.symbols) if statement.utility else None
+        self.rows = transition_rows(self.symbols) + equation_rows(self.symbols, self.preferences)
+        if self.preferences:
+            if statement.is_planner:
+                self.rows += optimality_rows(self.symbols, self.preferences)
+            self.rows += self.preferences.rows()
+        self.tilted = np.array([i for i, row in enumerate(self.rows) if row.tilted != 0], dtype=np.intp)
+        expressions = [row.plain + row.tilted for row in self.rows] + [
+            self.rows[i].tilted for i in self.tilted
+        ]
+        self.functions = Functions(expressions, self.symbols.z, self.symbols.constants)
+        size = self.n + self.m
+        self.pattern = self.functions.dense(np.ones(len(self.functions.rows)))[:size] > 0
+        self.appears = self.pattern[:, :size] | self.pattern[:, size : 2 * size]
+        self.forward = np.flatnonzero(self.pattern[:, self.n : size].any(axis=0))
+        for unused in np.flatnonzero(~self.appears.any(axis=0)):
+            raise ModelError(
+                f"{quoted(statement.variables[unused])} appears in no equation. Use it or drop it."
+            )
+        self._guessed = arguments.positions(
+            (name for name, _ in statement.guess), statement.variables, "variable"
+        )
+        self._bases, exponents = self._powers_of_variables(expressions[:size])
+        numbers = (
+            self.preferences.numbers
+            if self.preferences
+            else [se.Rational(1, 2), se.Integer(1), se.Integer(1)]
+        )
+        guesses = [self.symbols.constant(text) for _, text in statement.guess]
+        self._calibrated = Evaluator(
+            [*self.symbols.parameters, self.symbols.q], [*numbers, *guesses, *exponents]
+        )
+        self.expression = lru_cache(maxsize=64)(self._expression)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return compiled, (self.statement,)
+
+    def calibrate(self, parameters: Array) -> Calibration:
+        values = self._calibrated(np.append(parameters, 0.0))
+        beta, rho, gamma = values[:3].tolist()
+        guesses, exponents = values[3 : 3 + len(self._guessed)], values[3 + len(self._guessed) :]
+        for name, value, holds, wanted in (
+            ("beta", beta, 0 < beta < 1, "strictly between 0 and 1"),
+            ("rho", rho, 0 <= rho < math.inf, "finite and not negative"),
+            ("gamma", gamma, 0 <= gamma < math.inf, "finite and not negative"),
+        ):
+            if not holds:
+                text = quoted(getattr(self.statement.utility, name))
+                raise ModelError(
+                    f"The utility's {name} = {text} is {value:g}, but must be {wanted}. Change it."
+                )
+        for bad in np.flatnonzero(~np.isfinite(guesses)):
+            name, text = self.statement.guess[bad]
+            raise ModelError(
+                f"The guess {quoted(text)} for {quoted(name)} is not finite. Give a plain number."
+            )
+        guess, positive = np.full(len(self.rows), np.nan), np.zeros(len(self.rows), dtype=bool)
+        guess[self._guessed] = guesses
+        positive[self._bases[(exponents < 0) | (exponents != np.floor(exponents))]] = True
+        return Calibration(np.append(parameters, [beta, rho, gamma, 1 - rho or ALMOST_ZERO]), guess, positive)
+
+    def point(self, y_next: Array, y: Array, constants: Array) -> Array:
+        """The input of the compiled functions, with no shocks and q = 0."""
+        size = y.shape[-1]
+        point = np.zeros((*y.shape[:-1], 2 * size + self.k + 1 + len(constants)))
+        point[..., :size], point[..., size : 2 * size], point[..., -len(constants) :] = y_next, y, constants
+        return point
+
+    def equations(self, point: Array, calibration: Calibration, units: Array, order: int) -> Equations:
+        jacobian = self.functions.dense(self.functions.first(point)[2])
+        hessian = self.functions.hessian(point) if order == 2 else ()
+        return Equations(
+            self.n, self.m, jacobian, hessian, self.tilted, self.forward, units, calibration.gamma
+        )
+
+    def not_differentiable(
+        self, jacobian: Array, hessian: tuple[HessianBlock, ...]
+    ) -> tuple[int, str] | None:
+        """A function and an argument for which a derivative is not finite, if there are any."""
+        if not np.isfinite(jacobian).all():
+            *_, row, column = np.argwhere(~np.isfinite(jacobian))[0]
+            return row, str(self.symbols.z[column])
+        for block in hessian:
+            if not np.isfinite(block.values).all():
+                *_, i, j, _ = np.argwhere(~np.isfinite(block.values))[0]
+                return block.rows[i], str(self.symbols.z[block.arguments[i, j]])
+        return None
+
+    def describe(self, row: int) -> str:
+        """A row's text, for an error message."""
+        found = self.rows[row if row < len(self.rows) else self.tilted[row - len(self.rows)]]
+        utility = self.statement.utility
+        if utility and found.label in ("utility", "risk"):
+            part = "log_consumption" if found.label == "utility" else "log_growth"
+            return f"{found.text}, with {part} {quoted(getattr(utility, part))}"
+        return f"{found.label}, {quoted(found.text)}"
+
+    @cached_property
+    def consumption_and_growth(self) -> Evaluator:
+        assert self.preferences is not None
+        return Evaluator(self.functions.inputs, [self.preferences.c, self.preferences.growth])
+
+    def _expression(self, source: str | Expr) -> Functions:
+        if isinstance(source, str):
+            why = "it has no expansion of this kind. Use solution.log_discount_factor() instead"
+            source = self.symbols.expression(source, self.symbols.weights, why)
+        return Functions([source], self.symbols.z, self.symbols.constants)
+
+    def _powers_of_variables(self, expressions: list[Expr]) -> tuple[NDArray[np.intp], list[Expr]]:
+        """Each variable that is raised to a power, and that power. A logarithm counts as the power one half."""
+        symbols, half = self.symbols, se.Rational(1, 2)
+        place = {symbol: i for dated in (symbols.y, symbols.y_next) for i, symbol in enumerate(dated)}
+        parameters, found = set(symbols.parameters), set()
+        for atom in set().union(*(expression.atoms(se.Pow, se.log) for expression in expressions)):
+            base, exponent = atom.args if atom.is_Pow else (atom.args[0], half)
+            exponent = exponent if exponent.free_symbols <= parameters else half
+            found |= {
+                (place[factor], exponent)
+                for factor in (base.args if base.is_Mul else [base])
+                if factor in place
+            }
+        return np.array([base for base, _ in found], dtype=np.intp), [exponent for _, exponent in found]
+
+
+@lru_cache(maxsize=16)
+def compiled(statement: Statement) -> System:
+    """Cached, so that a worker process that is sent the same model many times differentiates it once."""
+    return System(statement)

@@ -1,0 +1,124 @@
+"""A model's deterministic paths, their horizon, and the backward sweep of orders one and two along them."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from . import arguments
+from .core import direct
+from .core.linalg import Array
+from .core.rules import Rules
+from .core.stacked_newton import NoPath, PathEquations, deterministic_paths
+from .errors import ConvergenceError
+from .solved import Solved
+
+MAX_HORIZON = 100_000
+ARRIVED = 1e-7  # how near to the steady state a path must end, in the states' natural units
+
+
+def usual_horizon(local: Solved) -> int:
+    """Long enough for the slowest stable root to shrink a gap a billionfold."""
+    slowest = max(np.abs(local.roots[: local.system.n]).max(initial=0.0), 0.1)
+    return min(math.ceil(math.log(1e-9) / math.log(slowest)) + local.system.n + 10, MAX_HORIZON)
+
+
+def deterministic(local: Solved, starts: Array, horizon: int | None) -> Array:
+    """The order-zero paths, indexed by start, date and variable."""
+    equations, n = _path_equations(local), local.system.n
+    length = (
+        usual_horizon(local)
+        if horizon is None
+        else arguments.whole_number(horizon, "horizon", 1, MAX_HORIZON)
+    )
+    while True:
+        with np.errstate(all="ignore"):
+            try:
+                _check_feasible(local, equations, starts)
+                paths = deterministic_paths(equations, starts, length)
+            except NoPath as failure:
+                raise _no_path(local, starts, failure) from None
+        gaps = np.abs(paths[:, -1, :n] - local.x0) / local.f.units[:n]
+        if gaps.max(initial=0.0) < ARRIVED:
+            return paths
+        if horizon is not None or length == MAX_HORIZON:
+            start, state = np.unravel_index(gaps.argmax(), gaps.shape)
+            raise ConvergenceError(
+                f'At date {length}, the horizon, "{local.variables[state]}" is {paths[start, -1, state]:.8g} and has '
+                f"not reached its steady state, {local.x0[state]:.8g}. "
+                + (
+                    "Raise the horizon, or leave it out."
+                    if horizon
+                    else "Use a longer period, or a nearer start."
+                )
+            )
+        length = min(2 * length, MAX_HORIZON)
+
+
+def backward(local: Solved, paths: Array, order: int) -> Iterator[Rules]:
+    """The rules at dates T - 1 down to 0. `paths` is indexed by date, perhaps by start, and by variable."""
+    system, later = local.system, local.rules
+    for date in reversed(range(len(paths) - 1)):
+        if order == 0:
+            yield Rules.of_order_zero(paths[date], system.n, system.k)
+            continue
+        point = system.point(paths[date + 1], paths[date], local.calibration.constants)
+        f = system.equations(point, local.calibration, local.f.units, order)
+        if fault := system.not_differentiable(f.jacobian, f.hessian):
+            raise ConvergenceError(
+                f"At date {date} of the path, {system.describe(fault[0])}, has no derivative with respect to "
+                f'"{fault[1]}". Start inside the model\'s domain, not on its edge.'
+            )
+        try:
+            with np.errstate(over="raise", invalid="raise"):
+                later = direct.one_period_back(f, paths[date], later, order, local.treatment)
+        except (np.linalg.LinAlgError, FloatingPointError):
+            raise ConvergenceError(
+                f"The backward recursion breaks down at date {date}: the linearised equations do not determine "
+                "that date's variables. Start nearer to the steady state."
+            ) from None
+        yield later
+
+
+def _path_equations(local: Solved) -> PathEquations:
+    system, level, units = local.system, local.rules.level, local.f.units
+    functions, size = system.functions, len(level)
+    used = (functions.rows < size) & (functions.columns < 2 * size)
+    positive = np.flatnonzero(local.calibration.positive & (level > 0))
+
+    def evaluate(y_next: Array, y: Array) -> tuple[Array, Array]:
+        # c^-2 has a value for negative c, but a path that crosses zero has left the economy behind.
+        y = y.copy()
+        y[..., positive] = np.where(y[..., positive] > 0, y[..., positive], np.nan)
+        values, _, slopes = functions.first(system.point(y_next, y, local.calibration.constants))
+        return values[..., :size], slopes[..., used]
+
+    sizes = np.abs(local.f.jacobian[:size, : 2 * size]) @ np.tile(units, 2)
+    g_x = local.rules.first.jumps[:, 1:]
+    return PathEquations(evaluate, functions.rows[used], functions.columns[used], level, g_x, units, sizes)
+
+
+def _check_feasible(local: Solved, equations: PathEquations, starts: Array) -> None:
+    """Fail at once where a state that must be positive is not."""
+    n = local.system.n
+    for start, state in np.argwhere((starts <= 0) & local.calibration.positive[:n] & (local.x0 > 0)):
+        y = equations.level.copy()
+        y[state] = starts[start, state]
+        values = local.system.functions.first(local.system.point(y, y, local.calibration.constants))[0]
+        uses = local.system.appears[:, state]
+        raise NoPath(start, 0, int((uses * (1 + ~np.isfinite(values[: len(y)]))).argmax()), math.nan, 0.0)
+
+
+def _no_path(local: Solved, starts: Array, failure: NoPath) -> ConvergenceError:
+    moved = np.flatnonzero(starts[failure.start] != local.x0)[:6]
+    start = ", ".join(f"{local.variables[i]} = {starts[failure.start, i]:.6g}" for i in moved)
+    what = (
+        f"keeps a residual of {failure.residual:.3g}"
+        if math.isfinite(failure.residual)
+        else "leaves its domain"
+    )
+    progress = f" Paths exist up to {failure.reached:.1%} of the way there." if failure.reached else ""
+    return ConvergenceError(
+        f"No deterministic path was found from {start}: at date {failure.date}, {local.system.describe(failure.row)}, "
+        f"{what}.{progress} The start may be infeasible. Check its units and sign, or start nearer to the steady state."
+    )
