@@ -20,7 +20,7 @@ SAMPLE = Path(__file__).parent / "sample"
 
 # Directives, roles, labels, options and links to sources: written apart from the converter's own pattern.
 RAW_MYST = re.compile(
-    r"(```|:::)\{|\{[\w:]+\}`|\$\$ *\(|^\(.+\)=$|^:\w+:|\]\((?!http)[^)]*\.md\b", re.MULTILINE
+    r"(```|:::)\{|\{[\w:]+\}`|\$\$ *\([\w:-]+\)$|^\(.+\)=$|^:\w+:|\]\((?!http)[^)]*\.md\b", re.MULTILINE
 )
 
 

@@ -7,7 +7,7 @@ from jupyterlab.labapp import LabApp
 from nbformat.sign import NotebookNotary
 
 from tools.book import Book
-from tools.errors import run_command
+from tools.errors import BookError, run_command
 from tools.notebooks import store
 
 
@@ -18,6 +18,8 @@ def copy_notebooks(book: Book, folder: Path) -> None:
         if store.is_edited(copy):
             print(f"Keeping your edits in {copy.name}. For a fresh copy, rename or delete it.")
             continue
+        if not page.notebook.exists():
+            raise BookError(f"{page.notebook.name} is missing. Run: python run.py notebooks {page.name}")
         store.write(store.read(page.notebook), copy)
         # JupyterLab strips the sliders' handlers from a notebook that it does not trust.
         NotebookNotary().sign(store.read(copy))

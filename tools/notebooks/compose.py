@@ -102,12 +102,14 @@ class _Writer:
                 yield from self.cells(block)
         elif exercise.check:
             blanks = [f"{name} = ..." for name in exercise.answers]
-            prompt = "# Your answer. Then run the folded cell below to check it."
-            yield new_code_cell("\n".join([prompt, *blanks]), metadata={"tags": [ANSWER_TAG]})
+            yield new_code_cell("\n".join(["# Your answer", *blanks]), metadata={"tags": [ANSWER_TAG]})
         else:
             yield new_markdown_cell(
                 "*Your answer: double-click to write here.*", metadata={"tags": [ANSWER_TAG]}
             )
         if exercise.check:
-            # A check holds what it expects, so a student has to choose to look.
-            yield self._code(exercise.check, folded=not self._solutions)
+            cell = self._code(exercise.check, folded=not self._solutions)
+            if not self._solutions:
+                # A folded cell still shows its first line, which must not be the expected answer.
+                cell.source = "# Run this cell to check your answer.\n" + cell.source
+            yield cell

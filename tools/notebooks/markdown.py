@@ -10,20 +10,20 @@ from urllib.parse import urlsplit
 from tools.book import Book, Page
 from tools.errors import BookError
 from tools.notebooks.citations import Citations
-from tools.notebooks.source import Fence, exercises, split_fences
+from tools.notebooks.source import Fence, exercises, raw_notebook, split_fences
 
 # Where a notebook finds another page and an anchor on it, or None if it cannot link there.
 Linker = Callable[[Page, str], str | None]
 
 ADMONITIONS = ("admonition", "note", "warning", "tip", "important", "hint")
 
-_EQUATION_LABEL = r"[ \t]*\((?P<label>[^)\s]+)\)"
+_DISPLAY = r"\$\$(?P<display>(?s:.+?))\$\$(?:[ \t]*\((?P<label>[^)\s]+)\))?"
 # One pass from left to right, so that nothing inside code or maths is taken for markup.
 _MARKUP = re.compile(
     r"\{(?P<role>[\w:-]+)\}`(?P<target>[^`]+)`"
     r"|(?P<unknown>^[ \t>]*(?:`{3,}|:{3,})\{.*|^:::.*|^\([\w:-]+\)=|^%.*|\[\^\w+\]|\{\{.*|!\[.*)"
     r"|(?P<verbatim>(?P<ticks>`+)(?s:.+?)(?P=ticks)|\\\$)"
-    rf"|\$\$(?P<display>(?s:.+?))\$\$(?:{_EQUATION_LABEL})?"
+    rf"|{_DISPLAY}"
     r"|(?P<inline>\$[^$]+\$)"
     r"|\[(?P<text>(?:\$[^$\n]+\$|[^\[\]$])*)\]\((?P<link>[^)\s]+)\)",
     re.MULTILINE,
@@ -36,7 +36,8 @@ class Converter:
     def __init__(self, book: Book, page: Page, linker: Linker) -> None:
         self.citations = Citations(book.bibliographies)
         self._book, self._page, self._linker = book, page, linker
-        labels = re.findall(r"\$\$" + _EQUATION_LABEL, page.read())
+        prose = "\n".join(cell.source for cell in raw_notebook(page).cells if cell.cell_type == "markdown")
+        labels = [label for _, label in re.findall(_DISPLAY, prose) if label]
         self._equations = {label: page.numbered(n) for n, label in enumerate(labels, 1)}
         self._exercises = {exercise.label: exercise.number for exercise in exercises(page)}
 

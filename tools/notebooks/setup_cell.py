@@ -24,9 +24,9 @@ if importlib.util.find_spec("smallnoise") is None:
     wheel = "{wheel}"
     if not os.path.exists(wheel):
         raise FileNotFoundError(
-            f"Download {{wheel}} with the 'Download library' link at the top of the chapter's web page "
-            "(`python run.py book` also leaves it in _build/html). Put it beside this notebook, "
-            "or upload it to Colab's Files pane, and run this cell again."
+            f"Download {{wheel}} with the 'Download library' link on the "
+            "chapter's web page, or take it from _build/html. Put it beside this "
+            "notebook, or upload it to Colab's Files pane, and run this cell again."
         )
     subprocess.check_call([sys.executable, "-m", "pip", "install", "--quiet", wheel])
     importlib.invalidate_caches()"""
