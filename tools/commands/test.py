@@ -2,10 +2,12 @@
 
 import argparse
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -20,24 +22,34 @@ STEPS = {
     "format": ["ruff", "format", "--check", "."],
     "types": ["mypy"],
     "library": ["pytest", "-q", "-n", str(WORKERS), "tests", "--ignore", "tests/book"],
-    "tools": ["pytest", "-q", "-n", str(WORKERS), "tests/book", "-m", "not whole_book"],
-    # A notebook's cells share a kernel, so they must stay in one worker.
-    "nbval": ["pytest", "-q", "-n", str(WORKERS), "--dist", "loadfile", *NBVAL, "book"],
+    "tools": ["pytest", "-q", "tests/book", "-m", "not whole_book"],
+    "nbval": ["pytest", "-q", *NBVAL, "book"],
     # One process, because these tests share one site and one server. They run notebooks side by side.
     "book": ["pytest", "-q", "tests/book", "-m", "whole_book"],
 }
 
+# Much of each is serial (Sphinx, pip, the browser), so only together do they keep the cores busy.
+SLOW = ("tools", "nbval", "book")
+
 
 def run_step(command: list[str]) -> tuple[bool, set[str]]:
-    """Whether the step passed, and the reasons for whatever it skipped."""
+    """Whether the step passed, and the reasons for whatever it skipped. Prints its output when it ends."""
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder) / "report.xml"
         options = [f"--junitxml={report}"] if command[0] == "pytest" else []
-        code = subprocess.call(
-            [sys.executable, "-m", *command, *options], cwd=ROOT, env=os.environ | ONE_THREAD
+        result = subprocess.run(
+            [sys.executable, "-m", *command, *options],
+            cwd=ROOT,
+            env=os.environ | ONE_THREAD,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
         )
+        print(f"\n== {shlex.join(command)}\n{result.stdout}", end="", flush=True)
         skips = ElementTree.parse(report).findall(".//skipped") if report.exists() else []
-    return code == 0, {skip.get("message", "") for skip in skips if skip.get("type") != "pytest.xfail"}
+    reasons = {skip.get("message", "") for skip in skips if skip.get("type") != "pytest.xfail"}
+    return result.returncode == 0, reasons
 
 
 def verdict(passed: bool, skipped: set[str]) -> str:
@@ -48,6 +60,16 @@ def verdict(passed: bool, skipped: set[str]) -> str:
     return "passed"
 
 
+def summarise(name: str) -> tuple[bool, str]:
+    """Run a step. Gives whether it failed, and its lines in the summary."""
+    start = time.perf_counter()
+    passed, skipped = run_step(STEPS[name])
+    result = verdict(passed, skipped)
+    lines = [f"{name:<8}{time.perf_counter() - start:5.0f} s  {result}"]
+    lines += [f"    SKIPPED: {reason}" for reason in sorted(skipped)]
+    return result.startswith("FAILED"), "\n".join(lines)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python run.py test", description=__doc__)
     parser.add_argument("steps", nargs="*", help=f"any of {', '.join(STEPS)} (default: all)")
@@ -56,17 +78,13 @@ def main() -> None:
         parser.error(f"there is no step {min(unknown)!r}; choose from {', '.join(STEPS)}")
 
     warm_font_cache()
-    summary, failed = [], False
-    for name in names:
-        print(f"\n== {name}: {' '.join(STEPS[name])}", flush=True)
-        start = time.perf_counter()
-        passed, skipped = run_step(STEPS[name])
-        result = verdict(passed, skipped)
-        failed |= result.startswith("FAILED")
-        summary.append(f"{name:<8}{time.perf_counter() - start:5.0f} s  {result}")
-        summary += [f"    SKIPPED: {reason}" for reason in sorted(skipped)]
-    print("\n" + "\n".join(summary))
-    sys.exit(int(failed))
+    results = [summarise(name) for name in names if name not in SLOW]
+    if slow := [name for name in names if name in SLOW]:
+        print(f"\nRunning {', '.join(slow)}. This takes some minutes.", flush=True)
+        with ThreadPoolExecutor(len(slow)) as pool:
+            results += pool.map(summarise, slow)
+    print("\n" + "\n".join(summary for _, summary in results))
+    sys.exit(int(any(failed for failed, _ in results)))
 
 
 if __name__ == "__main__":
