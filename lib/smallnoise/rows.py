@@ -105,11 +105,8 @@ def equation_rows(symbols: Symbols, preferences: Preferences | None) -> list[Row
     for number, text in enumerate(symbols.statement.equations or (), start=1):
         left, right = symbols.scope.equation(text)
         plain, tilted = left - right, ZERO
-        if not plain.free_symbols & {*symbols.y, *symbols.y_next}:
-            if not plain.free_symbols & symbols.weights:
-                fail(
-                    text, "no variable is left in this equation. Each equation must help to determine a jump."
-                )
+        if not plain.free_symbols & {*symbols.y, *symbols.y_next, *symbols.weights}:
+            fail(text, "no variable is left in this equation. Each equation must help to determine a jump.")
         if preferences and plain.free_symbols & symbols.weights:
             on_sdf, on_tilt = plain.diff(now("sdf")), plain.diff(now("tilt"))
             if (on_sdf.free_symbols | on_tilt.free_symbols) & symbols.weights:

@@ -62,6 +62,7 @@ class Statement:
         _check_count(self.transitions, "transition", self.states, "state")
         if self.equations is not None:
             _check_count(self.equations, "equation", self.choices, "jump")
+        self.scope.check_work([*self.transitions, *(self.equations or ())])
         if not self.variables:
             raise ModelError("The model has nothing to solve for. Give it a state, a jump or a utility.")
 

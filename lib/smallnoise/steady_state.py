@@ -90,27 +90,16 @@ class _Search:
         return None
 
     def _prepared(self, equations: SteadyEquations, start: Array) -> Point:
-        """The start, with gaps in the guess filled where that is easy: exogenous states, then co-states."""
-        point, appears = equations(start), self.system.appears
-        missing = np.isnan(self.calibration.guess)
-        rows = np.flatnonzero((appears.sum(axis=1) == 1) & (appears @ missing))
-        columns = appears[rows].argmax(axis=1)
-        for _ in range(20):
-            if (point.errors[rows] < ACCEPTABLE).all():
-                break
-            y, step = point.y.copy(), point.residual[rows] / point.jacobian[rows, columns]
-            y[columns] -= np.where(np.isfinite(step), step, 0.0)
-            trial = equations(y)
-            if not np.isfinite(trial.residual[rows]).all():
-                break
-            point = trial
+        """The start, improved where that is easy: exogenous states, then co-states."""
+        point, (rows, columns) = equations(start), self.system.lone_variables
+        if not (point.errors[rows] < ACCEPTABLE).all():
+            point = equations(order_zero.with_lone_variables_solved(equations, start, rows, columns))
         if self.system.statement.costates and point.error < np.inf:
             n, y = self.system.n, point.y.copy()
             costates, conditions = slice(len(y) - 2 - n, -2), slice(n, -2)
-            scale = point.reach[conditions, costates].sum(axis=1) + point.size[conditions] + 1e-300
-            y[costates] -= np.linalg.lstsq(
-                point.jacobian[conditions, costates] / scale[:, None], point.residual[conditions] / scale
-            )[0]
+            matrix, scale = point.scaled()
+            step = np.linalg.lstsq(matrix[conditions, costates], (point.residual / scale)[conditions])[0]
+            y[costates] -= point.units[costates] * step
             point = equations(y)
         return point
 

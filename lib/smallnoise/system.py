@@ -70,6 +70,10 @@ class System:
         size = self.n + self.m
         self.pattern = self.functions.dense(np.ones(len(self.functions.rows)))[:size] > 0
         self.appears = self.pattern[:, :size] | self.pattern[:, size : 2 * size]
+        lone = np.flatnonzero(self.appears.sum(axis=1) == 1)  # rows that hold one variable
+        columns, first = np.unique(self.appears[lone].argmax(axis=1), return_index=True)
+        is_own = columns < size - 2 * bool(self.preferences)
+        self.lone_variables = lone[first][is_own], columns[is_own]
         self.forward = np.flatnonzero(self.pattern[:, self.n : size].any(axis=0))
         for unused in np.flatnonzero(~self.appears.any(axis=0)):
             raise ModelError(

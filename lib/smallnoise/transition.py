@@ -37,7 +37,7 @@ def deterministic(local: Solved, starts: Array, horizon: int | None) -> Array:
                 _check_feasible(local, equations, starts)
                 paths = deterministic_paths(equations, starts, length)
             except NoPath as failure:
-                raise _no_path(local, starts, failure) from None
+                raise _no_path(local, failure) from None
         gaps = np.abs(paths[:, -1, :n] - local.x0) / local.f.units[:n]
         if gaps.max(initial=0.0) < ARRIVED:
             return paths
@@ -106,18 +106,20 @@ def _check_feasible(local: Solved, equations: PathEquations, starts: Array) -> N
         y[state] = starts[start, state]
         values = local.system.functions.first(local.system.point(y, y, local.calibration.constants))[0]
         uses = local.system.appears[:, state]
-        raise NoPath(start, 0, int((uses * (1 + ~np.isfinite(values[: len(y)]))).argmax()), math.nan, 0.0)
+        raise NoPath(
+            starts[start], 0, int((uses * (1 + ~np.isfinite(values[: len(y)]))).argmax()), math.nan, 0.0
+        )
 
 
-def _no_path(local: Solved, starts: Array, failure: NoPath) -> ConvergenceError:
-    moved = np.flatnonzero(starts[failure.start] != local.x0)[:6]
-    start = ", ".join(f"{local.variables[i]} = {starts[failure.start, i]:.6g}" for i in moved)
+def _no_path(local: Solved, failure: NoPath) -> ConvergenceError:
+    moved = np.flatnonzero(failure.start != local.x0)[:6]
+    start = ", ".join(f"{local.variables[i]} = {failure.start[i]:.6g}" for i in moved)
     what = (
         f"keeps a residual of {failure.residual:.3g}"
         if math.isfinite(failure.residual)
         else "leaves its domain"
     )
-    progress = f" Paths exist up to {failure.reached:.1%} of the way there." if failure.reached else ""
+    progress = f" Paths were found up to {failure.reached:.1%} of the way there." if failure.reached else ""
     return ConvergenceError(
         f"No deterministic path was found from {start}: at date {failure.date}, {local.system.describe(failure.row)}, "
         f"{what}.{progress} The start may be infeasible. Check its units and sign, or start nearer to the steady state."

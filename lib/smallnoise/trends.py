@@ -26,13 +26,15 @@ def check(system: System, calibration: Calibration, y: Array, at_rest: bool) -> 
         trial[:, state] = 0, 1, 2
         values, _, slopes = system.functions.first(system.point(trial, trial, calibration.constants))
         derivatives = system.functions.dense(slopes)[:, row]
-        change = -values[:, row] / derivatives[:, state]
+        change = -values[:, row] / derivatives[:, state]  # x' - x
         noise = np.abs(derivatives[:, 2 * size : -1]).sum(axis=1)
         is_exogenous = not system.appears[row, n:].any()
         drifts = is_exogenous and abs(change[1]) > 1e-12 and np.isclose(change[2], change[1], 1e-9, 0)
         grows = change[1] > 1e-12 and np.isclose(change[2], 2 * change[1], 1e-9, 0)
         # An explosive deviation, x' = 1.1 x + w, is a fault in the dynamics rather than a trend.
-        is_level = noise[0] == 0 and (noise[1] > 0 or calibration.guess[state] > 0 or not at_rest)
+        is_level = not (noise[0] > 0 and np.isfinite(change[0])) and (
+            noise[1] > 0 or calibration.guess[state] > 0 or not at_rest
+        )
         if (drifts and not at_rest) or (grows and is_level):
             name = quoted(system.statement.states[state])
             raise SteadyStateError(

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ..errors import ConvergenceError
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 Index = NDArray[np.intp]
 
 

@@ -1,7 +1,7 @@
 """A root finder for the steady state whose answers do not depend on the units of equations or variables."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,41 +14,41 @@ ROUND_OFF = 1e-14
 ACCEPTABLE = 1e-10
 
 
-@dataclass(frozen=True)
 class Point:
-    """The steady-state equations at one value of y."""
+    """The steady-state equations at one value of y.
 
-    y: Array
-    residual: Array
-    size: Array  # how large each equation's terms are: the yardstick for its residual
-    jacobian: Array
-    reach: Array  # |F_y'| + |F_y|, in which a variable's two dates cannot cancel
+    `size` is how large each equation's terms are: the yardstick for its residual. `reach` is |F_y'| + |F_y|,
+    in which a variable's two dates cannot cancel.
+    """
 
-    @cached_property
-    def errors(self) -> Array:
-        """Each residual relative to the terms that produced it; infinite outside the model's domain."""
-        errors = np.abs(self.residual) / (self.size + 1e-300)
-        errors[~np.isfinite(self.residual + self.size)] = np.inf
-        return errors
-
-    @cached_property
-    def error(self) -> float:
-        return float(self.errors.max())
+    def __init__(self, y: Array, residual: Array, size: Array, jacobian: Array, reach: Array) -> None:
+        self.y, self.residual, self.size, self.jacobian, self.reach = y, residual, size, jacobian, reach
+        self.errors = np.abs(residual) / (size + 1e-300)
+        self.error = float(self.errors.max())
+        if not math.isfinite(self.error + size.max()):  # outside the model's domain
+            self.errors[~np.isfinite(residual + size)] = self.error = math.inf
 
     @cached_property
     def units(self) -> Array:
         """For each variable, the smallest change that would rival the size of some equation."""
-        size, units = self.size.copy(), np.zeros(len(self.y))
+        size, pull = self.size, np.zeros(len(self.y))
         while True:
-            pull = (self.reach / np.where(size > 0, size, np.inf)[:, None]).max(axis=0)
-            found = (units == 0) & (pull > 0)
-            if found.any():
-                units[found] = 1 / pull[found]
+            found = np.minimum((self.reach / np.where(size > 0, size, np.inf)[:, None]).max(axis=0), 1e150)
+            new = (pull == 0) & (found > 1e-150)
+            if new.all():
+                return 1 / found
+            if new.any():
+                pull[new] = found[new]
             else:  # a block that is all zeros at this point: only ratios of its units matter
-                units[units.argmin()] = 1
-            if units.all():
-                return units
-            size = np.where(size > 0, size, self.reach @ units)
+                pull[pull.argmin()] = 1
+            if pull.all():
+                return 1 / pull
+            size = np.where(size > 0, size, self.reach[:, pull > 0] @ (1 / pull[pull > 0]))
+
+    def scaled(self) -> tuple[Array, Array]:
+        """The Jacobian in natural units, and what each of its rows was divided by."""
+        scale = self.reach @ self.units + 1e-300
+        return self.jacobian * self.units / scale[:, None], scale
 
 
 Problem = Callable[[Array], Point]
@@ -58,39 +58,45 @@ def newton(problem: Problem, point: Point, in_logs: NDArray[np.bool_]) -> Point:
     """Damped Newton steps, taken in logarithms for the variables `in_logs`. Returns the last point."""
     yardstick = point.units
     for _ in range(100):
-        point = _with_exact_zeros(problem, point)
         if point.error < ROUND_OFF:
             break
         yardstick = np.maximum(yardstick, point.units)
-        correction = _factorised(point)
-        step = correction(point.residual)
-        length = _norm(step / yardstick)
-        logs = in_logs & (point.y > 0)
-        for damping in 0.5 ** np.arange(14):
-            y = point.y + damping * step
-            if logs.any():
-                y[logs] = point.y[logs] * np.exp(np.clip(damping * step[logs] / point.y[logs], -3, 3))
-            trial = problem(y)
-            # Progress is measured by the next Newton step, which rescaling an equation leaves unchanged.
-            if trial.error < np.inf and (
-                length < 1e-9 or _norm(correction(trial.residual) / yardstick) < (1 - damping / 4) * length
-            ):
-                break
-        else:
-            break
-        if point.error < ACCEPTABLE and trial.error > point.error / 2:
-            break
-        if length < 1e-15 and trial.error == point.error:
+        trial = _damped_step(problem, point, in_logs & (point.y > 0), yardstick)
+        if trial is None or (point.error < ACCEPTABLE and trial.error > point.error / 2):
             break
         point = trial
     return point
+
+
+def _damped_step(problem: Problem, point: Point, logs: NDArray[np.bool_], yardstick: Array) -> Point | None:
+    """Progress is measured by the next Newton step, which rescaling an equation leaves unchanged."""
+    correction, damping = _factorised(point), 1.0
+    step = correction(point.residual)
+    length = _norm(step / yardstick)
+    # Round-off in the step would move a = rho a off the exact zero that it needs.
+    step[(point.y == 0) & (np.abs(step) < 1e-14 * length * point.units)] = 0
+    while damping > 1e-15:
+        y = point.y + damping * step
+        y[logs] = (point.y * np.exp(np.minimum(damping * step / point.y, 3)))[logs]
+        trial = problem(y)
+        if trial.error > point.error / 2:
+            trial = _with_exact_zeros(problem, trial)
+        if trial.error < ACCEPTABLE:
+            return trial
+        following = _norm(correction(trial.residual) / yardstick) if trial.error < math.inf else math.inf
+        if following < (1 - damping / 4) * length or (following < 1e-9 and trial.error < point.error):
+            return trial
+        if damping < 1e-3 and following <= 2 * length:
+            break
+        damping /= 2 if following < 100 * length else 8
+    return None
 
 
 def least_squares(problem: Problem, point: Point) -> Point:
     """Levenberg-Marquardt steps. They are slower than Newton's, but pass where the Jacobian is singular."""
     penalty = 1.0
     for _ in range(60):
-        matrix, scale = _scaled(point)
+        matrix, scale = point.scaled()
         residual = point.residual / scale
         gram, gradient = matrix.T @ matrix, matrix.T @ residual
         while True:
@@ -120,15 +126,9 @@ def _with_exact_zeros(problem: Problem, point: Point) -> Point:
     return point
 
 
-def _scaled(point: Point) -> tuple[Array, Array]:
-    scale = point.reach @ point.units
-    scale[scale == 0] = 1
-    return point.jacobian * point.units / scale[:, None], scale
-
-
 def _factorised(point: Point) -> Callable[[Array], Array]:
     """The map from a residual to its Newton step; the shortest step where the Jacobian is singular."""
-    matrix, scale = _scaled(point)
+    matrix, scale = point.scaled()
     lu, pivots, _ = lapack.dgetrf(matrix)
     if np.abs(lu.diagonal()).min() > 1e-12:
         return lambda residual: -point.units * lapack.dgetrs(lu, pivots, residual / scale)[0]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .linalg import Array
+from .linalg import Array, Index
 from .newton import ACCEPTABLE, Point, Problem, least_squares, newton
 
 RANDOM_STARTS = 24
@@ -40,12 +40,32 @@ def starts(guess: Array, positive: NDArray[np.bool_]) -> Iterator[Array]:
         yield np.where(missing & ~positive, draws, scaled)
 
 
+def with_lone_variables_solved(problem: Problem, start: Array, rows: Index, columns: Index) -> Array:
+    """Solve first the equations that hold one variable each, such as an exogenous state's transition."""
+
+    def placed(values: Array) -> Array:
+        y = start.copy()
+        y[columns] = values
+        return y
+
+    def part(values: Array) -> Point:
+        point, block = problem(placed(values)), np.ix_(rows, columns)
+        return Point(
+            values, point.residual[rows], point.size[rows], point.jacobian[block], point.reach[block]
+        )
+
+    first = part(start[columns])
+    end = newton(part, first, np.zeros(len(rows), dtype=bool)) if first.error < math.inf else first
+    return placed(end.y) if is_root(end) else start
+
+
 def attempts(problem: Problem, start: Point, positive: NDArray[np.bool_]) -> Iterator[Point]:
     """Where each method ends from one start, the quickest method first."""
     in_levels = np.zeros_like(positive)
     if positive.any():
         yield newton(problem, start, positive)
     yield newton(problem, start, in_levels)
+    yield newton(problem, start, ~in_levels)
     yield newton(problem, least_squares(problem, start), in_levels)
 
 

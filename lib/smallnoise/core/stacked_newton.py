@@ -14,7 +14,7 @@ SMALLEST_STRIDE = 2.0**-16
 class NoPath(Exception):
     """Continuation stalled. `reached` is the share of the way from the steady state that it had come."""
 
-    def __init__(self, start: int, date: int, row: int, residual: float, reached: float) -> None:
+    def __init__(self, start: Array, date: int, row: int, residual: float, reached: float) -> None:
         self.start, self.date, self.row, self.residual, self.reached = start, date, row, residual, reached
 
 
@@ -66,7 +66,7 @@ class PathEquations:
 def newton(equations: PathEquations, y: Array, starts: Array) -> tuple[Array | None, Array]:
     """The paths, or None if Newton's method fails from y; and the last residuals that it saw."""
     residual, slopes = equations.residuals(y, starts)
-    for _ in range(25):
+    for _ in range(20):
         try:
             factors = equations.factorised(slopes)
         except RuntimeError:  # singular
@@ -93,7 +93,7 @@ def deterministic_paths(equations: PathEquations, starts: Array, horizon: int) -
     """Move the starts out from the steady state, in strides as long as Newton's method can follow."""
     size, n = len(equations.level), starts.shape[1]
     y, reached, stride = np.tile(equations.level, (len(starts), horizon + 1, 1)), 0.0, 1.0
-    for _ in range(200):
+    for _ in range(60 if len(starts) == 1 else 8):
         share = min(1.0, reached + stride)
         found, residual = newton(equations, y, starts + (1 - share) * (equations.level[:n] - starts))
         if found is not None and share == 1:
@@ -103,10 +103,10 @@ def deterministic_paths(equations: PathEquations, starts: Array, horizon: int) -
             y, reached, stride = found, share, 2 * stride
         elif (stride := (share - reached) / 2) < SMALLEST_STRIDE:
             break
-    by_date = residual[:, n : n + size * horizon].reshape(len(starts), horizon, size)
-    start, date, row = np.unravel_index(
-        np.nan_to_num(np.abs(by_date), nan=np.inf, posinf=np.inf).argmax(), by_date.shape
-    )
-    raise NoPath(
-        int(start), int(date), int(row), float(by_date[start, date, row] * equations.sizes[row]), reached
-    )
+    if len(starts) > 1:  # one hard start should neither slow the others nor put the blame on them
+        return np.concatenate(
+            [deterministic_paths(equations, half, horizon) for half in np.array_split(starts, 2)]
+        )
+    by_date = residual[0, n : n + size * horizon].reshape(horizon, size)
+    date, row = divmod(int(np.where(np.isfinite(by_date), np.abs(by_date), np.inf).argmax()), size)
+    raise NoPath(starts[0], date, row, float(by_date[date, row] * equations.sizes[row]), reached)

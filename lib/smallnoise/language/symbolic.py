@@ -1,7 +1,7 @@
 """From a parsed tree to a SymEngine expression, with every name and its timing checked."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,22 +39,27 @@ class Scope:
 
     def equation(self, text: str) -> tuple[Expr, Expr]:
         """Both sides. A text without "=" is set to zero."""
-        sides = [self._checked(side, text) for side in parse(text, self.roles)]
+        sides = [self._convert(side, text) for side in parse(text, self.roles)]
         return sides[0], sides[1] if len(sides) == 2 else se.Integer(0)
 
     def expression(self, text: str) -> Expr:
+        self.check_work([text])
         sides = parse(text, self.roles)
         if len(sides) == 2:
             fail(
                 text, 'an expression is wanted here, not an equation. Leave out the "=" and what precedes it.'
             )
-        return self._checked(sides[0], text)
+        return self._convert(sides[0], text)
 
-    def _checked(self, tree: Node, text: str) -> Expr:
-        terms = [term for _, term in tree.terms] if isinstance(tree, Sum) else [tree]
-        if sum(size * pairs for size, _, pairs in map(self._work, terms)) > MAX_WORK:
-            fail(text, "its second derivatives would be too large. Give parts of it their own variables.")
-        return self._convert(tree, text)
+    def check_work(self, texts: Iterable[str]) -> None:
+        """Refuse texts whose second derivatives, taken together, would exhaust time or memory."""
+        work = 0
+        for text in texts:
+            for side in parse(text, self.roles):
+                terms = [term for _, term in side.terms] if isinstance(side, Sum) else [side]
+                work += sum(size * pairs for size, _, pairs in map(self._work, terms))
+            if work > MAX_WORK:
+                fail(text, "the second derivatives would be too large. Give parts of it their own variables.")
 
     def _work(self, tree: Node) -> tuple[int, int, int]:
         """Counts of nodes, of variables, and of pairs of variables with a second derivative."""
