@@ -29,7 +29,12 @@ def execute(notebook: NotebookNode, python: Path | str = sys.executable, folder:
     """Fill in the outputs. A cell that raises gets an error output, and the rest still run."""
     warm_font_cache()
     client = NotebookClient(
-        notebook, timeout=CELL_SECONDS, allow_errors=True, record_timing=False, coalesce_streams=True
+        notebook,
+        timeout=CELL_SECONDS,
+        allow_errors=True,
+        record_timing=False,
+        coalesce_streams=True,
+        shutdown_kernel="immediate",  # a graceful exit sometimes races, and prints ipykernel's traceback
     )
     client.km = client.create_kernel_manager()
     if zmq.has("curve"):

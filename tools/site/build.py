@@ -7,6 +7,7 @@ from pathlib import Path
 
 from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn
+from sphinx.util.console import strip_colors
 
 from tools.address import NOTEBOOK_FOLDER
 from tools.book import Book
@@ -44,7 +45,7 @@ def build_site(book: Book, parent: Path | None = None) -> Path:
     if result.returncode:
         # Jupyter Book follows Sphinx's warnings with a traceback of its own, which says nothing.
         warnings = result.stderr.rpartition("Traceback (most recent call last)")[0] or result.stderr
-        raise BookError(f"The site did not build cleanly:\n{warnings}")
+        raise BookError(f"The site did not build cleanly:\n{strip_colors(warnings)}")
     build_wheel(book, site)
     (site / ".nojekyll").touch()  # or GitHub Pages drops the folders that start with an underscore
     return site
