@@ -83,8 +83,9 @@ def test_a_slider_refuses_bad_arguments():
         slider(lambda value: None, [0, 1], "γ", "grey")
 
 
-def test_the_style_prints_four_decimals():
-    with matplotlib.rc_context(), np.printoptions(), pd.option_context("display.precision", 6):
+def test_the_style_prints_four_digits():
+    tables = pd.option_context("display.precision", 6, "display.float_format", None)
+    with matplotlib.rc_context(), np.printoptions(), tables:
         use_book_style()
         assert str(np.array([1 / 3, -1e-3, 1e-12])) == "[ 0.3333 -0.001   0.    ]"
         assert pd.Series([1 / 3]).to_string() == "0    0.3333"
