@@ -88,4 +88,4 @@ def test_the_style_prints_four_digits():
     with matplotlib.rc_context(), np.printoptions(), tables:
         use_book_style()
         assert str(np.array([1 / 3, -1e-3, 1e-12])) == "[ 0.3333 -0.001   0.    ]"
-        assert pd.Series([1 / 3]).to_string() == "0    0.3333"
+        assert pd.Series([1 / 3]).to_string(index=False).strip() == "0.3333"
