@@ -38,8 +38,14 @@ def test_it_is_right_to_fire_at_low_risk_aversion_too():
     assert sn.exact.bansal_yaron(model.parameters).log_price_dividend() - series > 0.5
 
 
+def test_it_fires_once_the_ak_series_is_outside_its_radius():
+    with pytest.warns(sn.AccuracyWarning, match='"log_value"'):
+        sn.economies.ak(rho=2 / 3, alpha=0.082, gamma=11).solve()
+
+
 def quiet_models():
     yield from (build(name) for name in CASES if name != "bansal_yaron")
+    yield from (sn.economies.ak(gamma=gamma) for gamma in (1, 20))
     yield examples.new_keynesian()
     yield build("dynare_epstein_zin").with_parameters(gamma=50)
     yield build("dynare_rbc_labour").with_parameters(sig=0.05)

@@ -68,7 +68,7 @@ def solution(solved: Solved) -> str:
         return table(variables, columns)
     level = np.where(np.abs(rules.level) > 1e-12 * solved.f.units, rules.level, 0.0)
     lines = [
-        f"{latex.symbol(name)}^{{0}} &= {latex.number(value)}"
+        f"{latex.symbol(name)}^{{(0)}} &= {latex.number(value)}"
         for name, value in zip(variables, level, strict=True)
     ]
     orders = [
@@ -79,7 +79,7 @@ def solution(solved: Solved) -> str:
         for i, name in enumerate(variables):
             rule, date = (states[[i]], "t+1") if i < n else (jumps[[i - n]], "t")
             lines.append(
-                f"{latex.symbol(name, date)}^{{{order}}} &= {_polynomial(solved, rule, solved.f.units[i])}"
+                f"{latex.symbol(name, date)}^{{({order})}} &= {_polynomial(solved, rule, solved.f.units[i])}"
             )
     return _aligned(lines)
 
@@ -135,11 +135,11 @@ def _products(factors: list[str], times: str, square: str) -> list[str]:
 
 def _polynomial(solved: Solved, function: LinQuad, unit: float) -> str:
     statement, values = solved.system.statement, coefficients(solved, function).to_numpy()
-    factors = [latex.symbol(x, "t") + "^{1}" for x in statement.states] + [
+    factors = [latex.symbol(x, "t") + "^{(1)}" for x in statement.states] + [
         latex.symbol(w, "t+1") for w in statement.shocks
     ]
     monomials = ["", *_products(factors, r"\,", r"\left({}\right)^2")[1:]]
-    monomials += [latex.symbol(x, "t") + "^{2}" for x in statement.states]
+    monomials += [latex.symbol(x, "t") + "^{(2)}" for x in statement.states]
     terms = [
         rf"{'-' if values[i] < 0 else '+'} {latex.number(abs(values[i]))}\,{monomials[i]}"
         for i in np.flatnonzero(significant(solved, values, unit))

@@ -55,6 +55,7 @@ class Expansion:
         """The value at these states. `shocks` maps names to values, or is an array with a row for each draw."""
         solved, names = self._solved, self._solved.shock_names
         is_one_draw = shocks is None or isinstance(shocks, Mapping | pd.Series)
+        draws: Array
         if is_one_draw:
             given, draws = arguments.pairs(shocks, "shocks"), np.zeros((1, len(names)))
             values = [arguments.finite_number(value, f"The shock {quoted(name)}") for name, value in given]

@@ -106,7 +106,7 @@ def _warn_if_failing(system: System, sizes: TermSizes) -> None:
         worst = sizes.failing[0]
         warnings.warn(
             f"The series for {', '.join(names[:6])} is not converging: the order-two term of {names[0]} "
-            f"({sizes.second[worst]:.3g}) is larger than its order-one term ({sizes.first[worst]:.3g}). Do not "
+            f"({sizes.second[worst]:.3g}) is over half its order-one term ({sizes.first[worst]:.3g}). Do not "
             "trust its level. If it is a price, use solution.price_dividend_ratio(), which sums strips. Otherwise "
             "read solution.accuracy(), and lower gamma or the volatility, or use a global method.",
             AccuracyWarning,

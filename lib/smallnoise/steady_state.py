@@ -76,7 +76,7 @@ class _Search:
                 trends.check(self.system, self.calibration, self.failures[0].y, at_rest=False)
             if len(self.failures) * len(start) ** 2 > 1_000_000:  # a large model gets fewer starts
                 break
-        raise SteadyStateError(self.diagnosis or self._none_found())
+        raise SteadyStateError(self.diagnosis or self._runs_to_infinite_utility(exact) or self._none_found())
 
     def _root(self, equations: SteadyEquations, start: Array) -> Point | None:
         point = self._prepared(equations, start)
@@ -136,8 +136,22 @@ class _Search:
         )
         return None
 
+    def _runs_to_infinite_utility(self, exact: SteadyEquations) -> str | None:
+        """A planner who controls growth may always gain by waiting, which pushes the search to lambda = 1."""
+        if not self.system.statement.is_planner:
+            return None
+        gaps = [1 - exact.discount(point.y) for point in self.failures if point.error < np.inf]
+        if not any(0 < gap < 1e-3 * (1 - self.calibration.beta) for gap in gaps):
+            return None
+        return (
+            "Utility appears to be infinite: the planner's conditions push growth up until lambda = "
+            "beta*exp((1 - rho)*growth) reaches 1. Lower beta or the return to investment, or bring rho closer "
+            f"to 1. {self._none_found()}"
+        )
+
     def _none_found(self) -> str:
-        best = min(self.failures, key=lambda point: (np.isinf(point.errors).sum(), point.errors.sum()))
+        # Among equally good points the earliest wins, being the nearest to the guess.
+        best = min(self.failures, key=lambda point: (np.isinf(point.errors).sum(), (point.errors > ACCEPTABLE).sum()))
         worst = [row for row in np.argsort(-best.errors, kind="stable")[:3] if best.errors[row] > ACCEPTABLE]
         lines = [
             f"  {self.system.describe(row)}: "

@@ -44,7 +44,8 @@ def use_book_style() -> None:
             "lines.linewidth": 1.8,
         }
     )
-    pd.set_option("display.precision", 4)
+    # Four digits, and no round-off, which differs from one machine to the next.
+    pd.set_option("display.float_format", lambda value: "0" if abs(value) < 1e-11 else f"{value:.4g}")
     np.set_printoptions(precision=4, suppress=True)
 
 

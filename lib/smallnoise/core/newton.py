@@ -77,7 +77,7 @@ def _damped_step(problem: Problem, point: Point, logs: NDArray[np.bool_], yardst
     step[(point.y == 0) & (np.abs(step) < 1e-14 * length * point.units)] = 0
     while damping > 1e-15:
         y = point.y + damping * step
-        y[logs] = (point.y * np.exp(np.minimum(damping * step / point.y, 3)))[logs]
+        y[logs] = (point.y * np.exp(np.clip(damping * step / point.y, -30, 3)))[logs]
         trial = problem(y)
         if trial.error > point.error / 2:
             trial = _with_exact_zeros(problem, trial)

@@ -65,7 +65,6 @@ def attempts(problem: Problem, start: Point, positive: NDArray[np.bool_]) -> Ite
     if positive.any():
         yield newton(problem, start, positive)
     yield newton(problem, start, in_levels)
-    yield newton(problem, start, ~in_levels)
     yield newton(problem, least_squares(problem, start), in_levels)
 
 

@@ -9,7 +9,9 @@ from .linalg import Array, Index
 from .moments import Stationary
 from .rules import Rules
 
-BEND_LIMIT = 0.5
+# The series of log(1 + x) diverges once its second term is half its first.
+RATIO_LIMIT = 0.5
+BEND_LIMIT = 0.25
 
 
 @dataclass(frozen=True)
@@ -22,8 +24,8 @@ class TermSizes:
 
     @property
     def failing(self) -> Index:
-        """The variables whose terms grow, by enough to matter. The worst comes first."""
-        found = np.flatnonzero((self.second > self.first) & (self.bend > BEND_LIMIT))
+        """The variables whose terms fail to shrink, and are large enough to matter. The worst comes first."""
+        found = np.flatnonzero((self.second > RATIO_LIMIT * self.first) & (self.bend > BEND_LIMIT))
         return found[np.argsort(-self.bend[found])]
 
 
