@@ -199,7 +199,7 @@ def test_mistakes_in_a_call(call, message):
         (examples.iid(-0.02, rho=2), "Utility is infinite"),
         (build("growth_market").with_parameters(g=0.1), "Utility is infinite"),
         (build("growth_planner").with_parameters(g=0.1), "Utility is infinite"),
-        (build("ak").with_parameters(rho=2 / 3, alpha=0.1), "Utility appears to be infinite"),
+        (build("ak").with_parameters(rho=2 / 3, alpha=0.1), "(?s)No steady state.*unbounded utility"),
         (build("ak").with_parameters(rho=0.5, alpha=0.2), "Utility is infinite"),
         (simple(["x(+1) = x + 0.02 + w(+1)"]), '"x" has a trend.*Divide'),
         (simple(["x(+1) = x*exp(0.02 + 0.01*w(+1))"], ["y = 2*x"]), '"x" has a trend'),

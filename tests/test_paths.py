@@ -76,6 +76,7 @@ def test_a_path_that_does_not_converge_names_the_date_and_the_equation():
         model.solve_path({"x": 2})
 
 
+@pytest.mark.filterwarnings("ignore::smallnoise.AccuracyWarning")
 @pytest.mark.parametrize(
     ("changes", "printed"),
     [

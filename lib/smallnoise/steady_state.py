@@ -13,6 +13,11 @@ from .errors import SteadyStateError
 from .language.text import quoted
 from .system import ALMOST_ZERO, Calibration, System
 
+_UNBOUNDED = (
+    "A planner who can raise growth may also have unbounded utility. If so, lower beta or the return to "
+    "investment, or bring rho closer to 1."
+)
+
 
 @dataclass(frozen=True)
 class SteadyEquations:
@@ -76,7 +81,7 @@ class _Search:
                 trends.check(self.system, self.calibration, self.failures[0].y, at_rest=False)
             if len(self.failures) * len(start) ** 2 > 1_000_000:  # a large model gets fewer starts
                 break
-        raise SteadyStateError(self.diagnosis or self._runs_to_infinite_utility(exact) or self._none_found())
+        raise SteadyStateError(self.diagnosis or self._none_found())
 
     def _root(self, equations: SteadyEquations, start: Array) -> Point | None:
         point = self._prepared(equations, start)
@@ -136,22 +141,11 @@ class _Search:
         )
         return None
 
-    def _runs_to_infinite_utility(self, exact: SteadyEquations) -> str | None:
-        """A planner who controls growth may always gain by waiting, which pushes the search to lambda = 1."""
-        if not self.system.statement.is_planner:
-            return None
-        gaps = [1 - exact.discount(point.y) for point in self.failures if point.error < np.inf]
-        if not any(0 < gap < 1e-3 * (1 - self.calibration.beta) for gap in gaps):
-            return None
-        return (
-            "Utility appears to be infinite: the planner's conditions push growth up until lambda = "
-            "beta*exp((1 - rho)*growth) reaches 1. Lower beta or the return to investment, or bring rho closer "
-            f"to 1. {self._none_found()}"
-        )
-
     def _none_found(self) -> str:
         # Among equally good points the earliest wins, being the nearest to the guess.
-        best = min(self.failures, key=lambda point: (np.isinf(point.errors).sum(), (point.errors > ACCEPTABLE).sum()))
+        best = min(
+            self.failures, key=lambda point: (np.isinf(point.errors).sum(), (point.errors > ACCEPTABLE).sum())
+        )
         worst = [row for row in np.argsort(-best.errors, kind="stable")[:3] if best.errors[row] > ACCEPTABLE]
         lines = [
             f"  {self.system.describe(row)}: "
@@ -165,6 +159,7 @@ class _Search:
                 *lines,
                 "Check these equations and their parameters, and give a closer guess={...} for their variables. "
                 "If a variable grows for ever, divide it by its trend.",
+                *([_UNBOUNDED] if self.system.statement.is_planner and self.calibration.rho != 1 else []),
             ]
         )
 

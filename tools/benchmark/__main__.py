@@ -37,7 +37,7 @@ def main() -> int:
         type=positive,
         default=90,
         metavar="S",
-        help="time-out per process, in seconds (default: 120)",
+        help="time-out per process, in seconds (default: %(default)s)",
     )
     add("--dynare", type=Path, metavar="FOLDER", help="Dynare's matlab folder, if it is not found")
     options = parser.parse_args()

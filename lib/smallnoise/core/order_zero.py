@@ -33,6 +33,9 @@ def starts(guess: Array, positive: NDArray[np.bool_]) -> Iterator[Array]:
     if missing.any():
         for fill in (0.5, 1.0, 0.1, 0.0):
             yield np.where(missing, fill, guess)
+    if (missing & positive).any():
+        for magnitude in (1e3, 1e-3, 1e6, 1e-6, 1e9, 1e12):  # the model may be in any units
+            yield np.where(missing & positive, magnitude, natural)
     random = np.random.default_rng(0)
     for spread in np.geomspace(0.1, 3, RANDOM_STARTS):
         draws = spread * random.standard_normal(len(guess))
