@@ -83,7 +83,7 @@ def test_order_scale_and_names_do_not_matter(name, seed):
     rng, model = random.Random(seed), dict(CASES[name]["model"])
     lists = [key for key in ("states", "jumps", "controls", "shocks") if key in model]
     old = [*(item for key in lists for item in model[key]), *model["parameters"]]
-    new = dict(zip(old, (f"n{i}" for i in rng.sample(range(999), len(old))), strict=True))
+    new = dict(zip(old, (f"x{i}" for i in rng.sample(range(len(old)), len(old))), strict=True))
 
     def rename(text):
         return re.sub(r"\b[A-Za-z]\w*", lambda word: new.get(word[0], word[0]), text)

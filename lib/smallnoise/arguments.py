@@ -110,12 +110,6 @@ def state_rows(states: Any, names: Sequence[str], default: Array) -> Array:
     return rows
 
 
-def one_state(states: Any, names: Sequence[str], default: Array) -> Array:
-    if isinstance(states, pd.DataFrame):
-        raise ModelError('This takes one point, such as {"k": 1.0}, not a DataFrame. Pass one of its rows.')
-    return state_rows(states, names, default)[0]
-
-
 def real_array(values: Any, what: str) -> Array:
     try:
         array = np.asarray(values)
@@ -141,6 +135,8 @@ def shock_rows(shocks: Any, periods: Any, seed: Any, names: Sequence[str], width
         if seed is not None and not isinstance(seed, np.random.Generator):
             seed = whole_number(seed, "seed", 0, 2**128)
         return np.random.default_rng(seed).standard_normal((periods, len(names)))
+    if isinstance(shocks, Integral):
+        raise ModelError(f"The first argument is an array of shocks. To draw them, write periods={shocks}.")
     array = real_array(shocks, "The array of shocks")
     if array.ndim != 2 or array.shape[1] != len(names):
         raise ModelError(

@@ -10,7 +10,7 @@ from .errors import BlanchardKahnError, SteadyStateError
 from .system import System
 
 
-def explain(system: System, verdict: Verdict) -> BlanchardKahnError:
+def explain(system: System, verdict: Verdict, level: Array) -> BlanchardKahnError:
     moduli = np.abs(verdict.roots)
     count = f"{(moduli < 1).sum()} stable root(s) for {system.n} state(s)"
     variables = ", ".join(f'"{system.statement.variables[i]}"' for i in _prominent(verdict.variables))
@@ -38,7 +38,15 @@ def explain(system: System, verdict: Verdict) -> BlanchardKahnError:
     shown = np.sort(moduli[np.argsort(np.abs(np.log(moduli + 1e-300)), kind="stable")[:12]])
     roots = ", ".join(f"{modulus:.6g}" for modulus in shown.round(9))
     which = "roots" if len(shown) == len(moduli) else "twelve roots nearest to one"
-    return BlanchardKahnError(f"{message} The moduli of the {which} are {roots}.", verdict.roots)
+    declared = system.statement.variables[: system.n + len(system.statement.choices)]
+    point = ", ".join(
+        f"{name} = {value:.4g}" for name, value in zip(declared[:20], level.round(12) + 0, strict=False)
+    )
+    return BlanchardKahnError(
+        f"{message} The moduli of the {which} are {roots}. If you meant another steady state than {point}"
+        f"{', ...' if len(declared) > 20 else ''}, give a guess near it.",
+        verdict.roots,
+    )
 
 
 def check_maximum(system: System, f: Equations, slopes: Slopes) -> None:

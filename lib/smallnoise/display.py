@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from .core.linalg import Array
+from .core.linalg import Array, Mask
 from .core.linquad import LinQuad
 from .errors import ModelError
 from .language import latex
@@ -114,7 +113,7 @@ def coefficients(solved: Solved, function: LinQuad) -> pd.Series:
     )
 
 
-def significant(solved: Solved, values: Array, unit: float = 0.0) -> NDArray[np.bool_]:
+def significant(solved: Solved, values: Array, unit: float = 0.0) -> Mask:
     """Which of those coefficients are more than round-off, with each state in its natural unit."""
     x_units = solved.f.units[: solved.system.n]
     s_units = np.concatenate([[1.0], x_units, np.ones(solved.system.k)])

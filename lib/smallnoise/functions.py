@@ -18,8 +18,11 @@ class Evaluator:
 
     def __init__(self, inputs: Sequence[Expr], expressions: Sequence[Expr]) -> None:
         self.count = len(expressions)
+        # SymEngine calls shared subexpressions x0, x1, ..., and avoids only the names that it sees in use. An
+        # unused input with such a name would silently take their place, so one extra output uses every input.
+        every_input = se.Add(*inputs)
         try:
-            self._call = se.Lambdify(inputs, [*expressions, se.Integer(0)], backend="lambda", cse=True)
+            self._call = se.Lambdify(inputs, [*expressions, every_input], backend="lambda", cse=True)
         except (RuntimeError, TypeError) as error:
             raise ModelError(
                 f"An expression or one of its derivatives is not a real number ({error}). Check for a logarithm "
@@ -58,8 +61,8 @@ class Functions:
         entries = [(row, *entry) for row, f in enumerate(expressions) for entry in self._gradient(f, 0)]
         self.rows: Index = np.array([row for row, _, _ in entries], dtype=np.intp)
         self.columns: Index = np.array([column for _, column, _ in entries], dtype=np.intp)
-        self._slopes = [slope for _, _, slope in entries]
-        self._first = Evaluator(self.inputs, [*expressions, *map(magnitude, expressions), *self._slopes])
+        self.slopes = [slope for _, _, slope in entries]
+        self._first = Evaluator(self.inputs, [*expressions, *map(magnitude, expressions), *self.slopes])
 
     def _gradient(self, expression: Expr, first_column: int) -> list[tuple[int, Expr]]:
         columns = sorted(self._place.get(symbol, -1) for symbol in expression.free_symbols)
@@ -86,7 +89,7 @@ class Functions:
         """The second derivatives, and where each goes. Rows with about as many arguments share a block."""
         curvatures: list[Expr] = []
         entries: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
-        for row, column, slope in zip(self.rows.tolist(), self.columns.tolist(), self._slopes, strict=True):
+        for row, column, slope in zip(self.rows.tolist(), self.columns.tolist(), self.slopes, strict=True):
             for other, curvature in self._gradient(slope, column):
                 entries[row].append((column, other, len(curvatures)))
                 curvatures.append(curvature)

@@ -28,7 +28,7 @@ class Path:
 
     def __init__(self, local: Solved, initial: States, order: int, horizon: int | None) -> None:
         system = local.system
-        start = arguments.one_state(initial, system.statement.states, local.x0)
+        start = local.state(initial)
         self._levels = transition.deterministic(local, start[None], horizon)[0]
         if order == 0:
             local = replace(local, rules=Rules.of_order_zero(local.rules.level, system.n, system.k))
@@ -125,7 +125,7 @@ class Path:
 
 def policy_along_paths(local: Solved, states: pd.DataFrame, order: int, q: float) -> pd.DataFrame:
     system = local.system
-    starts = arguments.state_rows(states, system.statement.states, local.x0)
+    starts = local.states(states)
     cells = transition.usual_horizon(local) * len(system.functions.rows) + local.rules.second.states.form.size
     chunk, jumps = max(1, 2_000_000 // cells), np.empty((len(starts), system.m))  # bounds the memory
     for first in range(0, len(starts), chunk):

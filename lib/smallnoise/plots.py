@@ -26,10 +26,11 @@ def elasticities(
     **style: Any,
 ) -> Axes:
     """One shock's elasticity by horizon, with a band between two quantiles. Other keywords style the line."""
+    _require(result, Elasticities, "solution.elasticities()")
     arguments.choice(kind, "kind", ("exposure", "price"))
     table = getattr(result, kind)
     (name,) = _names([shock], table.columns, "shock")
-    ax = ax or plt.subplots()[1]
+    ax = _axes(ax)
     (line,) = ax.plot(table[name], **{"label": name, **style})
     if band is not None:
         low, high = (getattr(result.at_quantile(quantile), kind)[name] for quantile in band)
@@ -48,14 +49,15 @@ def impulse_response(
     **style: Any,
 ) -> Axes:
     """The response of some variables, or of all, to one shock."""
+    _require(solution, Solution, "model.solve()")
     table = solution.impulse_response(shock, horizon, size)
     wanted = table.columns if variables is None else [variables] if isinstance(variables, str) else variables
     names = _names(wanted, table.columns, "variable")
-    ax = ax or plt.subplots()[1]
+    ax = _axes(ax)
     for name in names:
         ax.plot(table[name], **{"label": name, **style})
     ax.set(xlabel="Horizon (periods)", ylabel=f"Response to {shock}")
-    ax.legend()
+    ax.legend(ncols=1 + len(names) // 7, fontsize="small" if len(names) > 6 else None)
     return ax
 
 
@@ -68,6 +70,7 @@ def policy(
     **style: Any,
 ) -> Axes:
     """One jump against one state, over `values` or three standard deviations either side of the steady state."""
+    _require(solution, Solution, "model.solve()")
     (jump,), (state,) = (
         _names([jump], solution.model.jumps, "jump"),
         _names([state], solution.model.states, "state"),
@@ -78,7 +81,7 @@ def policy(
             raise ModelError(f'The state "{state}" does not vary, so it has no natural range. Give values=.')
         values = solution.steady_state[state] + spread * np.linspace(-3, 3, 101)
     grid = arguments.real_array(values, "values").ravel()
-    ax = ax or plt.subplots()[1]
+    ax = _axes(ax)
     ax.plot(
         grid,
         solution.policy(pd.DataFrame({state: grid}))[jump],
@@ -90,3 +93,16 @@ def policy(
 
 def _names(wanted: Any, known: Any, role: str) -> list[str]:
     return [known[place] for place in arguments.positions(wanted, list(known), role)]
+
+
+def _require(value: Any, kind: type, source: str) -> None:
+    if not isinstance(value, kind):
+        raise ModelError(f"This plot takes the result of {source}, not a {type(value).__name__}.")
+
+
+def _axes(ax: Any) -> Axes:
+    if ax is None:
+        return plt.subplots()[1]
+    if not isinstance(ax, Axes):
+        raise ModelError(f"ax must be one Matplotlib axes, such as axes[0], not a {type(ax).__name__}.")
+    return ax

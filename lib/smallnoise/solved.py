@@ -47,12 +47,25 @@ class Solved:
             raise ModelError(f"{what} is not available at order 0. Solve at order 1 or 2.")
         return self
 
-    def gaps(self, states: Any) -> Array:
-        """Distances from the steady state, a row for each point."""
-        return arguments.state_rows(states, self.system.statement.states, self.x0) - self.x0
+    def states(self, given: Any) -> Array:
+        """A row of states for each point. A whole row or table of results is accepted, and its jumps ignored."""
+        names = self.system.statement.states
+        if isinstance(given, pd.Series | pd.DataFrame) and list(given.keys()) == self.variables:
+            given = given[list(names)]
+        return arguments.state_rows(given, names, self.x0)
 
-    def gap(self, states: Any) -> Array:
-        return arguments.one_state(states, self.system.statement.states, self.x0) - self.x0
+    def state(self, given: Any) -> Array:
+        if isinstance(given, pd.DataFrame):
+            raise ModelError(
+                'This takes one point, such as {"k": 1.0}, not a DataFrame. Pass one of its rows.'
+            )
+        return self.states(given)[0]
+
+    def gaps(self, given: Any) -> Array:
+        return self.states(given) - self.x0
+
+    def gap(self, given: Any) -> Array:
+        return self.state(given) - self.x0
 
     def noise_scale(self, q: Any, allow_zero: bool = True) -> float:
         value = arguments.noise_scale(q, allow_zero)

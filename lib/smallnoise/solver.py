@@ -43,7 +43,7 @@ def solve(
     try:
         slopes, verdict = order_one.stationary_slopes(f)
     except NoUniqueSolution as failure:
-        raise determinacy.explain(system, failure.verdict) from None
+        raise determinacy.explain(system, failure.verdict, level) from None
     if system.statement.is_planner:
         determinacy.check_maximum(system, f, slopes)
     with np.errstate(all="ignore"):
@@ -105,7 +105,7 @@ def _warn_if_failing(system: System, sizes: TermSizes) -> None:
         names = [f'"{system.statement.variables[i]}"' for i in sizes.failing]
         worst = sizes.failing[0]
         warnings.warn(
-            f"The series for {', '.join(names[:6])} is not converging: the order-two term of {names[0]} "
+            f"The series for {', '.join(names[:6])} is unreliable: the order-two term of {names[0]} "
             f"({sizes.second[worst]:.3g}) is over half its order-one term ({sizes.first[worst]:.3g}). Do not "
             "trust its level. If it is a price, use solution.price_dividend_ratio(), which sums strips. Otherwise "
             "read solution.accuracy(), and lower gamma or the volatility, or use a global method.",

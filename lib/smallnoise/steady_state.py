@@ -1,6 +1,7 @@
 """The search for a model's steady state, and the account of why there is none."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from .core.newton import ACCEPTABLE, Point
 from .errors import SteadyStateError
 from .language.text import quoted
 from .system import ALMOST_ZERO, Calibration, System
+
+NEAR = 0.2  # within a factor of 1.5 of every guess
+MORE_STARTS = 3
 
 _UNBOUNDED = (
     "A planner who can raise growth may also have unbounded utility. If so, lower beta or the return to "
@@ -58,7 +62,8 @@ class SteadyEquations:
 def find(system: System, calibration: Calibration, order: int) -> tuple[Array, Equations]:
     """The steady state, and the model's derivatives there."""
     with np.errstate(all="ignore"):
-        return _Search(system, calibration, order).run()
+        level, f = _Search(system, calibration, order).run()
+    return np.where(np.abs(level) < 1e-290, 0.0, level), f  # a zero that was approached, not hit
 
 
 @dataclass
@@ -66,33 +71,69 @@ class _Search:
     system: System
     calibration: Calibration
     order: int
+    found: list[tuple[float, Array, Equations]] = field(default_factory=list)  # with distances from the guess
     failures: list[Point] = field(default_factory=list)
     diagnosis: str | None = None
 
     def run(self) -> tuple[Array, Equations]:
-        exact = SteadyEquations(self.system, self.calibration)
-        for start in order_zero.starts(self.calibration.guess, self.calibration.positive):
-            root = self._root(exact, start)
-            if root is None and self.system.preferences and self.calibration.rho != 1:
-                root = self._root_by_way_of_finite_utility(exact, start)
-            if root is not None and (f := self._derivatives(root)) is not None:
-                return root.y, f
-            if self.failures:
+        """The first root near the guess. Failing that, the nearest that a few more starts turn up."""
+        guess, more_starts = self.calibration.guess, MORE_STARTS
+        for start in order_zero.starts(guess, self.calibration.positive):
+            for root in self._roots(start):
+                if (f := self._derivatives(root)) is not None:
+                    distances = self._distances(root.y)
+                    if distances.max(initial=0.0) < NEAR:
+                        return root.y, f
+                    self.found.append((round(distances.sum(), 6), root.y, f))
+            if self.failures and not self.found:
                 trends.check(self.system, self.calibration, self.failures[0].y, at_rest=False)
-            if len(self.failures) * len(start) ** 2 > 1_000_000:  # a large model gets fewer starts
+            more_starts -= bool(self.found)
+            if more_starts < 0 or len(self.failures) * len(start) ** 2 > 1_000_000:  # fewer for a large model
                 break
-        raise SteadyStateError(self.diagnosis or self._none_found())
+        if not self.found:
+            raise SteadyStateError(self.diagnosis or self._none_found())
+        return min(self.found, key=lambda candidate: candidate[0])[1:]
 
-    def _root(self, equations: SteadyEquations, start: Array) -> Point | None:
+    def _distances(self, y: Array) -> Array:
+        """From 0 for a variable at its guess to 1 for the wrong sign. Without a guess, a level should be positive."""
+        guess = self.calibration.guess
+        distances = np.where(np.abs(guess) > 0, np.abs(y - guess) / (np.abs(y) + np.abs(guess)), 0.0)
+        negative = np.isnan(guess) & (y < -1e-9)
+        return distances + (negative & self.system.in_levels) if negative.any() else distances
+
+    def _roots(self, start: Array) -> Iterator[Point]:
+        exact = SteadyEquations(self.system, self.calibration)
+        yield from self._roots_of(exact, start)
+        if self.found or not self.system.preferences or self.calibration.rho == 1:
+            return
+        near = next(self._roots_of(replace(exact, always_finite=True), start), None)
+        if near is None:
+            return
+        if (discount := exact.discount(near.y)) < 1:
+            yield from self._roots_of(exact, near.y)
+            return
+        self.diagnosis = self.diagnosis or (
+            f"Utility is infinite: lambda = beta*exp((1 - rho)*growth) is {discount:.6g}, and must be below 1. "
+            f"Here beta = {self.calibration.beta:.6g}, rho = {self.calibration.rho:.6g} and log_growth is "
+            f"{quoted(getattr(self.system.statement.utility, 'log_growth', ''))}. Lower beta, or bring rho "
+            "closer to 1, or growth closer to 0."
+        )
+        if not self.system.statement.is_planner:  # a planner's growth depends on the value, so search on
+            raise SteadyStateError(self.diagnosis)
+
+    def _roots_of(self, equations: SteadyEquations, start: Array) -> Iterator[Point]:
         point = self._prepared(equations, start)
         if point.error == np.inf:
             self.failures.append(point)
-            return None
-        for end in order_zero.attempts(equations, point, self.calibration.positive):
+            return
+        gaps = np.isnan(self.calibration.guess)
+        gaps[self.system.lone_variables[1]] = False
+        gaps[self.system.n + len(self.system.statement.choices) :] = False
+        for end in order_zero.attempts(equations, point, self.calibration.positive, gaps):
             if order_zero.is_root(end):
-                return end
-            self.failures.append(end)
-        return None
+                yield end
+            else:
+                self.failures.append(end)
 
     def _prepared(self, equations: SteadyEquations, start: Array) -> Point:
         """The start, improved where that is easy: exogenous states, then co-states."""
@@ -107,23 +148,6 @@ class _Search:
             y[costates] -= point.units[costates] * step
             point = equations(y)
         return point
-
-    def _root_by_way_of_finite_utility(self, exact: SteadyEquations, start: Array) -> Point | None:
-        near = self._root(SteadyEquations(self.system, self.calibration, always_finite=True), start)
-        if near is None:
-            return None
-        discount = exact.discount(near.y)
-        if discount < 1:
-            return self._root(exact, near.y)
-        self.diagnosis = self.diagnosis or (
-            f"Utility is infinite: lambda = beta*exp((1 - rho)*growth) is {discount:.6g}, and must be below 1. "
-            f"Here beta = {self.calibration.beta:.6g}, rho = {self.calibration.rho:.6g} and log_growth is "
-            f"{quoted(getattr(self.system.statement.utility, 'log_growth', ''))}. Lower beta, or bring rho "
-            "closer to 1, or growth closer to 0."
-        )
-        if not self.system.statement.is_planner:  # a planner's growth depends on the value, so search on
-            raise SteadyStateError(self.diagnosis)
-        return None
 
     def _derivatives(self, root: Point) -> Equations | None:
         system = self.system

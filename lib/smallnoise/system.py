@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 import symengine as se
-from numpy.typing import NDArray
 
 from . import arguments
 from .core.derivatives import Equations, HessianBlock
-from .core.linalg import Array
+from .core.linalg import Array, Index, Mask
 from .errors import ModelError
 from .functions import Evaluator, Functions
 from .language.symbolic import Expr
@@ -32,7 +31,7 @@ class Calibration:
 
     constants: Array  # the parameters, then beta, rho, gamma and 1 - rho
     guess: Array  # NaN where there is none
-    positive: NDArray[np.bool_]  # variables under a logarithm or a fractional or negative power
+    positive: Mask  # variables under a logarithm or a fractional or negative power
 
     @property
     def parameters(self) -> Array:
@@ -158,17 +157,30 @@ class System:
         return f"{found.label}, {quoted(found.text)}"
 
     @cached_property
+    def in_levels(self) -> Mask:
+        """Variables that enter nonlinearly but never an exponent: probably quantities, not their logarithms."""
+        functions, symbols = self.functions, self.symbols
+        powers = set().union(*(expression.atoms(se.Pow) for expression in functions.expressions))
+        in_exponents = set().union(*(power.args[1].free_symbols for power in powers))
+        levels = set().union(*(slope.free_symbols for slope in functions.slopes)) - in_exponents
+        declared = self.n + len(self.statement.choices)
+        return np.array([i < declared and symbol in levels for i, symbol in enumerate(symbols.y)])
+
+    @cached_property
     def consumption_and_growth(self) -> Evaluator:
         assert self.preferences is not None
         return Evaluator(self.functions.inputs, [self.preferences.c, self.preferences.growth])
 
     def _expression(self, source: str | Expr) -> Functions:
         if isinstance(source, str):
-            why = "it has no expansion of this kind. Use solution.log_discount_factor() instead"
+            why = (
+                "it has no expansion of this kind. Use solution.log_discount_factor(). To price a payoff, leave "
+                "sdf out and give the rest as log_growth"
+            )
             source = self.symbols.expression(source, self.symbols.weights, why)
         return Functions([source], self.symbols.z, self.symbols.constants)
 
-    def _powers_of_variables(self, expressions: list[Expr]) -> tuple[NDArray[np.intp], list[Expr]]:
+    def _powers_of_variables(self, expressions: list[Expr]) -> tuple[Index, list[Expr]]:
         """Each variable that is raised to a power, and that power. A logarithm counts as the power one half."""
         symbols, half = self.symbols, se.Rational(1, 2)
         place = {symbol: i for dated in (symbols.y, symbols.y_next) for i, symbol in enumerate(dated)}

@@ -28,6 +28,8 @@ def check(system: System, calibration: Calibration, y: Array, at_rest: bool) -> 
         derivatives = system.functions.dense(slopes)[:, row]
         change = -values[:, row] / derivatives[:, state]  # x' - x
         noise = np.abs(derivatives[:, 2 * size : -1]).sum(axis=1)
+        if not np.isfinite(change[1:]).all():
+            continue
         is_exogenous = not system.appears[row, n:].any()
         drifts = is_exogenous and abs(change[1]) > 1e-12 and np.isclose(change[2], change[1], 1e-9, 0)
         grows = change[1] > 1e-12 and np.isclose(change[2], 2 * change[1], 1e-9, 0)

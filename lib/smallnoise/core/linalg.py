@@ -7,6 +7,7 @@ from ..errors import ConvergenceError
 
 Array = NDArray[np.floating]
 Index = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 
 def mix(weights: Array, forms: Array) -> Array:

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import lapack
 
-from .linalg import Array
+from .linalg import Array, Mask
 
 ROUND_OFF = 1e-14
 ACCEPTABLE = 1e-10
@@ -54,7 +53,7 @@ class Point:
 Problem = Callable[[Array], Point]
 
 
-def newton(problem: Problem, point: Point, in_logs: NDArray[np.bool_]) -> Point:
+def newton(problem: Problem, point: Point, in_logs: Mask) -> Point:
     """Damped Newton steps, taken in logarithms for the variables `in_logs`. Returns the last point."""
     yardstick = point.units
     for _ in range(100):
@@ -68,7 +67,7 @@ def newton(problem: Problem, point: Point, in_logs: NDArray[np.bool_]) -> Point:
     return point
 
 
-def _damped_step(problem: Problem, point: Point, logs: NDArray[np.bool_], yardstick: Array) -> Point | None:
+def _damped_step(problem: Problem, point: Point, logs: Mask, yardstick: Array) -> Point | None:
     """Progress is measured by the next Newton step, which rescaling an equation leaves unchanged."""
     correction, damping = _factorised(point), 1.0
     step = correction(point.residual)
@@ -92,23 +91,28 @@ def _damped_step(problem: Problem, point: Point, logs: NDArray[np.bool_], yardst
     return None
 
 
-def least_squares(problem: Problem, point: Point) -> Point:
-    """Levenberg-Marquardt steps. They are slower than Newton's, but pass where the Jacobian is singular."""
-    penalty = 1.0
+def least_squares(problem: Problem, point: Point, free: Mask) -> Point:
+    """Levenberg-Marquardt steps in the `free` variables: shorter than Newton's, and safe where it is singular."""
+    penalty = 0.1
     for _ in range(60):
         matrix, scale = point.scaled()
-        residual = point.residual / scale
-        gram, gradient = matrix.T @ matrix, matrix.T @ residual
+        matrix, residual = matrix[:, free], point.residual / scale
+        gram, gradient, y = matrix.T @ matrix, matrix.T @ residual, point.y.copy()
         while True:
-            step = np.linalg.solve(gram + penalty * np.eye(len(gram)), gradient)
-            trial = problem(point.y - point.units * step)
-            if trial.error < np.inf and _norm(trial.residual / scale) < _norm(residual):
+            y[free] = point.y[free] - point.units[free] * np.linalg.solve(
+                gram + penalty * np.eye(len(gram)), gradient
+            )
+            trial = problem(y)
+            if (
+                trial.error < np.inf
+                and (gain := 1 - _norm(trial.residual / scale) / (_norm(residual) + 1e-300)) > 0
+            ):
                 break
             penalty *= 8
-            if penalty > 1e6:
+            if penalty > 1e4:
                 return point
         point, penalty = trial, max(penalty / 5, 1e-12)
-        if point.error < 1e-7:
+        if point.error < 1e-7 or (gain < 1e-3 and penalty < 1e-3):
             break
     return point
 

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .linalg import Array, Index
+from .linalg import Array, Index, Mask
 from .newton import ACCEPTABLE, Point, Problem, least_squares, newton
 
 RANDOM_STARTS = 24
@@ -25,7 +24,7 @@ def log_value_to_consumption(beta: float, rho: float, growth: float) -> float:
     return -math.log1p(-shortfall) / (1 - rho) if shortfall < 1 else math.inf
 
 
-def starts(guess: Array, positive: NDArray[np.bool_]) -> Iterator[Array]:
+def starts(guess: Array, positive: Mask) -> Iterator[Array]:
     """The guess, with its gaps (NaN) filled in several ways; then seeded points ever further from it."""
     missing = np.isnan(guess)
     natural = np.where(missing, np.where(positive, 0.5, 0.0), guess)
@@ -62,13 +61,16 @@ def with_lone_variables_solved(problem: Problem, start: Array, rows: Index, colu
     return placed(end.y) if is_root(end) else start
 
 
-def attempts(problem: Problem, start: Point, positive: NDArray[np.bool_]) -> Iterator[Point]:
-    """Where each method ends from one start, the quickest method first."""
-    in_levels = np.zeros_like(positive)
-    if positive.any():
-        yield newton(problem, start, positive)
-    yield newton(problem, start, in_levels)
-    yield newton(problem, least_squares(problem, start), in_levels)
+def attempts(problem: Problem, start: Point, positive: Mask, gaps: Mask) -> Iterator[Point]:
+    """Where each method ends from one start. `gaps` marks the variables for which the start is arbitrary."""
+    nothing = np.zeros_like(positive)
+    # Newton's method would let arbitrary values drag good guesses to another root. So fit them first.
+    fitted = least_squares(problem, start, gaps) if gaps.any() else start
+    for point in (fitted, start) if gaps.any() else (start,):
+        if positive.any():
+            yield newton(problem, point, positive)
+        yield newton(problem, point, nothing)
+    yield newton(problem, least_squares(problem, fitted, ~nothing), nothing)
 
 
 def is_root(point: Point) -> bool:

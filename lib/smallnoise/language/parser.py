@@ -160,7 +160,7 @@ class _Parser:
         if name in self.declared:
             fail(
                 self.text,
-                f'"{name}" is not a function. Write {name}*(...) to multiply, {name}(+1) for a lead.',
+                f'"{name}" is not a function. Write {name}*(...) to multiply. A variable\'s lead is {name}(+1).',
             )
         if name.lower() in _KINKS:
             fail(self.text, f'"{name}" {_KINK_ADVICE}.')

@@ -126,10 +126,10 @@ class Scope:
         if lead < 0:
             fail(
                 text,
-                f'{name}({lead}) is a lag. Add the state "{name}_lag" with the transition '
-                f'"{name}_lag(+1) = {name}", and write {name}_lag for {name}(-1){_again(lead)}. If {name} is a '
-                f"stock dated as in Dynare, make it a state instead: {name}(-1) becomes {name}, and {name} "
-                f"becomes {name}(+1).",
+                f"{name}({lead}) is a lag. If {name} is a stock or an exogenous process dated as in Dynare, make it "
+                f"a state and shift it forward: {name}(-1) becomes {name}, and {name} becomes {name}(+1). "
+                f'Otherwise add the state "{name}_lag" with the transition "{name}_lag(+1) = {name}", and write '
+                f"{name}_lag for {name}(-1){_again(lead)}.",
             )
         if lead > 1:
             fail(
