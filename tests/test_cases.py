@@ -6,8 +6,6 @@ from reference import CASES, agree, build, checks, same_rules
 
 import smallnoise as sn
 
-pytestmark = pytest.mark.filterwarnings('ignore:The series for "pd"')
-
 
 def solve(name, number):
     check = CASES[name]["checks"][number]

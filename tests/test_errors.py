@@ -46,6 +46,7 @@ def simple(transitions=(), equations=(), states="x", jumps="y", **more):
         ("rf = c*(c > 0)", "kink"),
         ("rf = beta(1 + c)", r"beta\*\(...\)"),
         ("rf = beta(+1)", "takes no date"),
+        ("rf = c_{t+1}", r"LaTeX.*x\(\+1\)"),
         ("rf = 2 c", "operator is missing"),
         ("rf = (c", "never closed"),
         ("rf = c)", "out of place"),

@@ -15,8 +15,6 @@ from reference import CASES, build, same_rules
 import smallnoise as sn
 from smallnoise.language.parser import FUNCTIONS
 
-pytestmark = pytest.mark.filterwarnings('ignore:The series for "pd"')
-
 
 def renamed(case, old, new, in_text=None):
     """The case with one name replaced: declared as `new`, and typed in the equations as `in_text`."""

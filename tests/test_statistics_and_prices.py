@@ -6,8 +6,6 @@ import pytest
 
 import smallnoise as sn
 
-pytestmark = pytest.mark.filterwarnings('ignore:The series for "pd"')
-
 
 def within_standard_errors(samples, expected, errors=3.5):
     """The mean over the first axis of independent samples."""

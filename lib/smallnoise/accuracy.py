@@ -14,7 +14,7 @@ from .core import simulation
 from .core.linalg import Array
 from .core.residuals import residuals
 from .core.rules import Rules
-from .core.series_check import term_sizes
+from .core.series_check import TermSizes
 from .errors import ModelError
 from .solved import Solved
 
@@ -85,7 +85,7 @@ def report(
         first, second = arguments.finite_result(
             np.array([q * s @ today.y1().T, q**2 / 2 * today.y2()(s, x2)])
         )
-    sizes, labels = term_sizes(solved.f, solved.rules), [row.label for row in system.rows]
+    sizes, labels = TermSizes(solved.f, solved.rules), [row.label for row in system.rows]
     states = (today.level + first + second)[:, : system.n]
     return Accuracy(
         states=pd.DataFrame(states, index=index, columns=solved.variables[: system.n]),
@@ -96,7 +96,7 @@ def report(
             index=solved.variables,
         ),
         series=pd.DataFrame(
-            {"order 1": sizes.first, "order 2": sizes.second, "bend": sizes.bend}, index=solved.variables
+            {"order 1": sizes.first, "order 2": sizes.second, "bend": sizes.bend()}, index=solved.variables
         ),
     )
 

@@ -16,7 +16,7 @@ from .core.order_one import Slopes
 from .core.order_two import Treatment
 from .core.roots import NoUniqueSolution
 from .core.rules import Rules
-from .core.series_check import TermSizes, term_sizes
+from .core.series_check import TermSizes
 from .errors import AccuracyWarning, ConvergenceError
 from .solved import Solved
 from .system import Calibration, System
@@ -57,7 +57,7 @@ def solve(
                 "The coefficients overflow. Rescale the model's largest parameters and variables."
             )
         if order == 2:
-            _warn_if_failing(system, term_sizes(f, rules))
+            _warn_if_failing(system, TermSizes(f, rules))
     return Solved(system, calibration, order, treatment, f, rules, verdict.roots, history)
 
 
@@ -101,9 +101,10 @@ def _iterate(
 
 
 def _warn_if_failing(system: System, sizes: TermSizes) -> None:
-    if len(sizes.failing):
-        names = [f'"{system.statement.variables[i]}"' for i in sizes.failing]
-        worst = sizes.failing[0]
+    failing = sizes.failing()
+    if len(failing):
+        names = [f'"{system.statement.variables[i]}"' for i in failing]
+        worst = failing[0]
         warnings.warn(
             f"The series for {', '.join(names[:6])} is unreliable: the order-two term of {names[0]} "
             f"({sizes.second[worst]:.3g}) is over half its order-one term ({sizes.first[worst]:.3g}). Do not "

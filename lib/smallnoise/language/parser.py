@@ -162,6 +162,8 @@ class _Parser:
                 self.text,
                 f'"{name}" is not a function. Write {name}*(...) to multiply. A variable\'s lead is {name}(+1).',
             )
+        if name.endswith("_") and self.peek() == "{":
+            fail(self.text, f'"{name}{{...}}" is LaTeX. Write x for today, and x(+1) for next period.')
         if name.lower() in _KINKS:
             fail(self.text, f'"{name}" {_KINK_ADVICE}.')
         if name in ("E", "Et", "E_t", "EXPECTATION"):
