@@ -84,7 +84,7 @@ def test_nbval_sees_a_last_digit_and_a_slider_s_caption_but_no_image_bytes(sampl
     sample.edit(NOTEBOOK, "iVBOR", "AAAAA")
     assert sample.python("pytest", *NBVAL, NOTEBOOK).returncode == 0
     sample.edit(NOTEBOOK, "35.0028 periods", "35.0029 periods")
-    sample.edit(NOTEBOOK, "<td>1.0404</td>", "<td>1.0405</td>")
+    sample.edit(NOTEBOOK, "<td>1.061</td>", "<td>1.062</td>")
     sample.edit(NOTEBOOK, ">g = 0.02<", ">g = 0.03<")
     assert "3 failed" in sample.python("pytest", *NBVAL, NOTEBOOK).stdout
 
