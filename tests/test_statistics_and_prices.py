@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import smallnoise as sn
+from smallnoise.core.simulation import STRETCH
 
 
 def within_standard_errors(samples, expected, errors=3.5):
@@ -152,3 +153,15 @@ def test_plots_draw_the_tables_on_the_axes_given():
     assert sn.plots.policy(solution, "d", "z1", ax=right) is right
     z1, d = right.lines[0].get_xydata()[0]
     assert d == pytest.approx(solution.policy({"z1": z1})["d"])
+
+
+@pytest.mark.parametrize("periods", [1, STRETCH, 2 * STRETCH + 7])
+def test_a_long_simulation_equals_the_plain_loop(periods):
+    law = "x(+1) = 0.9*x + 0.06*x^2 + 0.25*w(+1)"
+    solution = sn.Model(states=["x"], shocks=["w"], transitions=[law]).solve()
+    shocks, path = np.random.default_rng(0).standard_normal(periods), [(0.3, 0.0)]
+    for w in shocks:
+        x1, x2 = path[-1]
+        path.append((0.9 * x1 + 0.25 * w, 0.9 * x2 + 0.12 * x1**2))
+    found = solution.simulate(shocks[:, None], states={"x": 0.3})["x"]
+    np.testing.assert_allclose(found, np.array(path) @ [1, 0.5], rtol=0, atol=1e-12)

@@ -122,8 +122,8 @@ class Solution:
         solved, q = self._solved, self._solved.noise_scale(q, allow_zero=False)
         rules, draws = solved.rules_under(measure), solved.shocks(shocks, periods, seed)
         with np.errstate(all="ignore"):
-            s, x2 = simulation.state_paths(rules, draws, solved.gap(states) / q, np.zeros(rules.n))
-            return solved.by_date(simulation.variables(rules, s, x2, q))
+            values = simulation.simulate(rules, draws, solved.gap(states) / q, np.zeros(rules.n), q)
+        return solved.by_date(values)
 
     def impulse_response(
         self, shock: str, horizon: int = 40, size: float = 1.0, states: States | None = None

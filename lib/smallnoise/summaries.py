@@ -56,10 +56,7 @@ def impulse_response(solved: Solved, shock: str, horizon: int, size: float, stat
     struck[0, column] = arguments.finite_number(size, "size")
     start = simulation.rest_point(rules) if states is None else (solved.gap(states), np.zeros(rules.n))
     with np.errstate(all="ignore"):
-        after, without = (
-            simulation.variables(rules, *simulation.state_paths(rules, shocks, *start), 1.0)
-            for shocks in (struck, quiet)
-        )
+        after, without = (simulation.simulate(rules, shocks, *start, 1.0) for shocks in (struck, quiet))
         return solved.by_date((after - without)[1:], first=1, name="horizon")
 
 

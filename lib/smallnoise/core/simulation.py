@@ -8,6 +8,8 @@ from .linalg import Array
 from .linquad import LinQuad
 from .rules import Rules
 
+STRETCH = 20_000  # periods simulated at once: few enough that the working arrays stay small
+
 
 def linear_recursion(matrix: Array, start: Array, inputs: Array) -> Array:
     """x[0] = start and x[t + 1] = matrix @ x[t] + inputs[t].
@@ -50,6 +52,16 @@ def variables(rules: Rules, s: Array, x2: Array, q: float) -> Array:
     jumps = LinQuad.of_loadings(q * rules.first.jumps, n) + q**2 / 2 * rules.second.jumps
     values[:, n:] = jumps(s[:, : 1 + n], x2)
     values += rules.level
+    return values
+
+
+def simulate(rules: Rules, shocks: Array, x1: Array, x2: Array, q: float) -> Array:
+    """The states and jumps at dates 0 to T."""
+    values = np.empty((len(shocks) + 1, len(rules.level)))
+    for start in range(0, max(len(shocks), 1), STRETCH):
+        s, x2_path = state_paths(rules, shocks[start : start + STRETCH], x1, x2)
+        values[start : start + len(s)] = variables(rules, s, x2_path, q)
+        x1, x2 = s[-1, 1 : 1 + rules.n], x2_path[-1]
     return values
 
 
