@@ -172,9 +172,7 @@ class _Search:
         )
         worst = [row for row in np.argsort(-best.errors, kind="stable")[:3] if best.errors[row] > ACCEPTABLE]
         lines = [
-            f"  {self.system.describe(row)}: "
-            + (f"residual {best.residual[row]:.3g}" if best.errors[row] < np.inf else "cannot be evaluated")
-            + f" at {self._values(best, row)}"
+            f"  {self.system.describe(row)}: {_misfit(best, row)} at {self._values(best, row)}"
             for row in worst
         ]
         return "\n".join(
@@ -192,3 +190,9 @@ class _Search:
         row = row if row < len(point.y) else system.tilted[row - len(point.y)]
         shown = [i for i in np.flatnonzero(system.appears[row]) if np.isfinite(point.y[i])][:6]
         return ", ".join(f"{system.statement.variables[i]} = {point.y[i]:.4g}" for i in shown) or "any point"
+
+
+def _misfit(point: Point, row: int) -> str:
+    if point.errors[row] == np.inf:
+        return "cannot be evaluated"
+    return f"residual {point.residual[row]:.3g} among terms of size {point.size[row]:.2g},"

@@ -52,8 +52,8 @@ def use_book_style() -> None:
 def check(name: str, expected: ArrayLike, tolerance: float = 1e-6) -> None:
     """Compare the caller's global variable `name` with `expected`, without giving the answer away.
 
-    The shapes must agree, and no entry may be further off than `tolerance` times the largest expected
-    entry, or than `tolerance` itself if all are zero. Raises AssertionError otherwise.
+    The shapes must agree, apart from axes of length one. No entry may be further off than `tolerance` times
+    the largest expected entry, or than `tolerance` itself if all are zero. Raises AssertionError otherwise.
     """
     __tracebackhide__ = True  # IPython then shows the student's cell and the message, not this function
     variables = sys._getframe(1).f_globals
@@ -73,16 +73,21 @@ def _fault(answer: Any, expected: np.ndarray, tolerance: float) -> str | None:
         values = np.asarray(answer, dtype=complex)
     except (TypeError, ValueError):
         return f"should be a number or an array of numbers, not this {type(answer).__name__}."
-    if values.shape != expected.shape:
+    if values.squeeze().shape != expected.squeeze().shape:
         return f"should be {_describe(expected.shape)}, but it is {_describe(values.shape)}."
     if not np.isfinite(values).all():
         return "is not finite: it holds a NaN or an infinity."
     # Asking what is close, not what is far, lets nothing pass against an expected NaN.
-    close = np.abs(values - expected) <= tolerance * (np.abs(expected).max(initial=0) or 1)
+    close = np.abs(values.reshape(expected.shape) - expected) <= tolerance * (
+        np.abs(expected).max(initial=0) or 1
+    )
     if close.all():
         return None
     where = f" in {(~close).sum()} of its {close.size} entries" if close.size > 1 else ""
-    return f"is not right yet{where}. Check signs, units and timing, and do not round."
+    return (
+        f"is not right yet{where}. Check signs, units and timing, and do not round. If you have reused one of "
+        "the chapter's names, run the cell that defines it again."
+    )
 
 
 def _describe(shape: tuple[int, ...]) -> str:

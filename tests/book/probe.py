@@ -18,17 +18,23 @@ def _verdict(variables, call):
     return "correct"
 
 
-def before_solutions(label, source, variables):
+def before_solutions(label, source, variables, imports):
     """A student has run the chapter but no solution: the check may fail only for want of an answer."""
     calls = _calls[label] = []
 
     def record(name, expected, tolerance=1e-6):
         calls.append((name, copy.deepcopy(expected), tolerance))
 
+    # A student may reassign any of the chapter's variables, and may want any name for their own work.
+    given = {}
+    exec(imports, given)
+    scope = {**given, "check": record}
     try:
-        exec(source, {**variables, "check": record})
+        exec(source, scope)
     except NameError as error:
-        raise AssertionError(f"{label}: the check needs what a student does not have: {error}") from None
+        raise AssertionError(f"{label}: the check needs more than the chapter's imports: {error}") from None
+    taken = scope.keys() - given.keys() - {"second_route", "__warningregistry__"}
+    assert not taken, f"{label}: the check overwrites {taken}"
     assert calls, f"{label}: the check checks nothing"
     assert variables.get("check") is check, f"{label}: the chapter has not imported check, or has replaced it"
     for call in calls:

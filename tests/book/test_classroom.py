@@ -40,9 +40,12 @@ def check_faults(book, page):
     code = [
         f"import runpy as _runpy; _probe = _runpy.run_path({str(Path(__file__).with_name('probe.py'))!r})"
     ]
+    imports = "\n".join(re.findall(r"^(?:from [\w.]+ )?import [\w., ]+$", page.read(), re.MULTILINE))
     for cell in compose(book, page, None, solutions=False).cells:
         if tagged(cell, CHECK_TAG):
-            code.append(f"_probe['before_solutions']({next(labels)!r}, {cell.source!r}, globals())")
+            code.append(
+                f"_probe['before_solutions']({next(labels)!r}, {cell.source!r}, globals(), {imports!r})"
+            )
         elif cell.cell_type == "code" and not tagged(cell, ANSWER_TAG):
             code.append(cell.source)
     for exercise in exercises(page):
@@ -70,8 +73,9 @@ def test_checks_fail_on_empty_and_wrong_answers_and_pass_on_the_solutions(page, 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("1 / np.log2(1 + g))", "doubling_time)", "needs what a student does not have"),
-        ("1 / np.log2(1 + g))", "35, tolerance=0.5)", "passes when it is 25% off"),
+        ("1 / np.log2(1.02))", "1 / np.log2(1 + g))", "needs more than the chapter's imports"),
+        ("1 / np.log2(1.02))", "1 / np.log2(rate := 1.02))", "overwrites {'rate'}"),
+        ("1 / np.log2(1.02))", "35, tolerance=0.5)", "passes when it is 25% off"),
         ("g, t = 0.02", "doubling_time, g, t = 0, 0.02", "already defines doubling_time"),
         ("doubling_time = np", "g = 0.05\ndoubling_time = np", "fails the student's check"),
     ],

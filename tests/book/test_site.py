@@ -43,6 +43,12 @@ INSPECT = """() => {
   // The theme's article scrolls too, which would hide an overflow from the page.
   for (const box of all(".bd-article-container, .bd-article"))
     if (box.scrollWidth > box.clientWidth + 1) faults.push(`sideways overflow: ${box.scrollWidth}px`);
+  for (const text of all(".cell_output .stream pre"))
+    if (text.scrollWidth > text.clientWidth + 1) faults.push("printed text is cut off: " + text.textContent);
+  // On a phone, or in a model that the library displays, an equation may scroll. The book's own must fit.
+  if (page.clientWidth > 1000)
+    for (const maths of all("article div.math:not(.output) mjx-container"))
+      if (maths.scrollWidth > maths.clientWidth + 1) faults.push("equation is cut off: " + maths.textContent);
   return faults;
 }"""
 
@@ -92,6 +98,7 @@ def test_each_kind_of_fault_is_noticed(browser, site, tmp_path):
         planted = (
             r'<div class="math">\[\nosuchmacro\]</div><div class="math">x</div><p>$x^2$</p>'
             f'<script>nothing()</script><img src="{server}elsewhere.png"><div style="width: 900px">wide</div>'
+            rf'<div class="math">\[{"x + " * 60}x\]</div>'
         )
         (copy / path).write_bytes((copy / path).read_bytes().replace(b"</h1>", b"</h1>" + planted.encode()))
         kinds = {fault.partition(":")[0] for fault in page_faults(browser, server + "site/", path)}
@@ -103,6 +110,7 @@ def test_each_kind_of_fault_is_noticed(browser, site, tmp_path):
         "outside request",
         "no alternative text",
         "sideways overflow",
+        "equation is cut off",
     }
 
 

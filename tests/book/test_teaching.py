@@ -54,6 +54,13 @@ def test_a_wrong_answer_fails_without_being_told_the_right_one(variables, expect
     assert "7.25" not in str(failure.value)
 
 
+def test_a_column_does_for_a_vector_and_one_entry_for_a_number():
+    run_check({"answer": [[1], [2]]}, [1, 2])
+    run_check({"answer": [3]}, 3)
+    with pytest.raises(AssertionError, match="2 of its 2"):
+        run_check({"answer": [[2], [1]]}, [1, 2])
+
+
 def test_the_tolerance_is_relative():
     run_check({"answer": 109}, 100, tolerance=0.1)
     with pytest.raises(AssertionError):

@@ -36,6 +36,17 @@ def describe_figures(app: Sphinx, doctree: nodes.document) -> None:
                 image["alt"] = description
 
 
+def name_folded_cells(app: Sphinx, doctree: nodes.document) -> None:
+    """Say what a folded cell holds, where no figure below it shows that."""
+    for cell in doctree.findall(nodes.container):
+        if cell.get("hide_mode") and (code := cell.next_node(nodes.literal_block)):
+            lines = code.astext().splitlines()
+            if lines[0].startswith("import "):
+                cell["prompt_show"] = "Show imports"
+            elif lines[-1].startswith("assert ") and not figure_description(lines[0]):
+                cell["prompt_show"] = "Show the check of these numbers"
+
+
 def add_notebook_links(app: Sphinx, docname: str, template: str, context: dict[str, Any], tree: Any) -> None:
     """Put the ways to run a chapter under its title."""
     book = Book.load(Path(app.srcdir))
@@ -61,7 +72,7 @@ def drop_thebe(app: Sphinx, docname: str, template: str, context: dict[str, Any]
 def setup(app: Sphinx) -> dict[str, bool]:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundAuthorYear)
     app.add_directive("exercise-table", ExerciseTable)
-    for transform in (describe_figures, show_kinds, fold_checks):
+    for transform in (describe_figures, name_folded_cells, show_kinds, fold_checks):
         app.connect("doctree-read", transform)
     app.connect("html-page-context", add_notebook_links)
     app.connect("html-page-context", drop_thebe, priority=900)
