@@ -31,6 +31,12 @@ def test_any_sensible_guesses_avoid_the_steady_state_with_negative_hours(count):
             assert found["pi"] == pytest.approx(1.005, abs=1e-3), names
 
 
+def test_round_off_does_not_choose_the_steady_state():
+    for jitter in 1e-12 * np.random.default_rng(0).standard_normal(20):
+        found = calvo({"pi": 1 + jitter, "d": 1}).solve(order=0).steady_state
+        assert found["pi"] == pytest.approx(1.005, abs=1e-3), jitter
+
+
 def test_a_passive_rule_is_indeterminate_and_the_error_shows_the_steady_state():
     with pytest.raises(sn.BlanchardKahnError, match=r"indeterminate.*n = 0\.31.*give a guess"):
         calvo({"c": 0.3, "n": 0.3}, phipi=0.9, phiy=0).solve()

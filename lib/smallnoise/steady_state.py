@@ -15,6 +15,7 @@ from .language.text import quoted
 from .system import ALMOST_ZERO, Calibration, System
 
 NEAR = 0.2  # within a factor of 1.5 of every guess
+AT_THE_GUESS = 1e-3
 MORE_STARTS = 3
 
 _UNBOUNDED = (
@@ -76,15 +77,18 @@ class _Search:
     diagnosis: str | None = None
 
     def run(self) -> tuple[Array, Equations]:
-        """The first root near the guess. Failing that, the nearest that a few more starts turn up."""
+        """Search until a root lies near the guess, or for a few starts more, and take the nearest."""
         guess, more_starts = self.calibration.guess, MORE_STARTS
         for start in order_zero.starts(guess, self.calibration.positive):
+            earlier_failures = len(self.failures)
             for root in self._roots(start):
                 if (f := self._derivatives(root)) is not None:
                     distances = self._distances(root.y)
-                    if distances.max(initial=0.0) < NEAR:
-                        return root.y, f
                     self.found.append((round(distances.sum(), 6), root.y, f))
+                    # A fallback method wanders, and round-off can decide which root it meets.
+                    is_fallback = len(self.failures) > earlier_failures
+                    if distances.max(initial=0.0) < (AT_THE_GUESS if is_fallback else NEAR):
+                        return self._nearest()
             if self.failures and not self.found:
                 trends.check(self.system, self.calibration, self.failures[0].y, at_rest=False)
             more_starts -= bool(self.found)
@@ -92,6 +96,9 @@ class _Search:
                 break
         if not self.found:
             raise SteadyStateError(self.diagnosis or self._none_found())
+        return self._nearest()
+
+    def _nearest(self) -> tuple[Array, Equations]:
         return min(self.found, key=lambda candidate: candidate[0])[1:]
 
     def _distances(self, y: Array) -> Array:
