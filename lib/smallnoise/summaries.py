@@ -54,9 +54,9 @@ def impulse_response(solved: Solved, shock: str, horizon: int, size: float, stat
     quiet = np.zeros((arguments.whole_number(horizon, "horizon", 1, 1_000_000), rules.k))
     struck = quiet.copy()
     struck[0, column] = arguments.finite_number(size, "size")
-    start = simulation.rest_point(rules) if states is None else (solved.gap(states), np.zeros(rules.n))
+    x1, x2 = simulation.rest_point(rules) if states is None else (solved.gap(states), np.zeros(rules.n))
     with np.errstate(all="ignore"):
-        after, without = (simulation.simulate(rules, shocks, *start, 1.0) for shocks in (struck, quiet))
+        after, without = (simulation.simulate(rules, shocks, x1, x2, 1.0) for shocks in (struck, quiet))
         return solved.by_date((after - without)[1:], first=1, name="horizon")
 
 
