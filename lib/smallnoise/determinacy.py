@@ -38,7 +38,7 @@ def explain(system: System, verdict: Verdict, level: Array) -> BlanchardKahnErro
     shown = np.sort(moduli[np.argsort(np.abs(np.log(moduli + 1e-300)), kind="stable")[:12]])
     roots = ", ".join(f"{modulus:.6g}" for modulus in shown.round(9))
     which = "roots" if len(shown) == len(moduli) else "twelve roots nearest to one"
-    declared = system.statement.variables[: system.n + len(system.statement.choices)]
+    declared = system.statement.declared
     point = ", ".join(
         f"{name} = {value:.4g}" for name, value in zip(declared[:20], level.round(12) + 0, strict=False)
     )

@@ -65,6 +65,6 @@ def _laws_of_motion(symbols: Symbols) -> list[Expr]:
             )
         why = "a planner's transition depends on today's states and controls, and on the shocks. Substitute for it"
         laws[left] = symbols.without(
-            right, text, {*symbols.y_next, *symbols.y[n + len(statement.choices) :]}, why
+            right, text, {*symbols.y_next, *symbols.y[len(statement.declared) :]}, why
         )
     return [laws[state] for state in symbols.y_next[:n]]

@@ -43,6 +43,11 @@ class Statement:
     def variables(self) -> tuple[str, ...]:
         return self.states + self.jumps
 
+    @property
+    def declared(self) -> tuple[str, ...]:
+        """The variables that the user named. Those that the library adds come after them."""
+        return self.states + self.choices
+
     @cached_property
     def scope(self) -> Scope:
         roles = {"q": "noise"}  # unless a declared name takes its place

@@ -135,7 +135,7 @@ class _Search:
             return
         gaps = np.isnan(self.calibration.guess)
         gaps[self.system.lone_variables[1]] = False
-        gaps[self.system.n + len(self.system.statement.choices) :] = False
+        gaps[len(self.system.statement.declared) :] = False
         for end in order_zero.attempts(equations, point, self.calibration.positive, gaps):
             if order_zero.is_root(end):
                 yield end

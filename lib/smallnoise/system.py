@@ -163,7 +163,7 @@ class System:
         powers = set().union(*(expression.atoms(se.Pow) for expression in functions.expressions))
         in_exponents = set().union(*(power.args[1].free_symbols for power in powers))
         levels = set().union(*(slope.free_symbols for slope in functions.slopes)) - in_exponents
-        declared = self.n + len(self.statement.choices)
+        declared = len(self.statement.declared)
         return np.array([i < declared and symbol in levels for i, symbol in enumerate(symbols.y)])
 
     @cached_property

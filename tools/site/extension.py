@@ -27,24 +27,18 @@ class RoundAuthorYear(AuthorYearReferenceStyle):
     bracket_parenthetical: BracketStyle = field(default_factory=_round)
 
 
-def describe_figures(app: Sphinx, doctree: nodes.document) -> None:
-    """Make each cell's '# Figure:' comment the alternative text of what it draws."""
+def describe_cells(app: Sphinx, doctree: nodes.document) -> None:
+    """Make a '# Figure:' comment the alternative text of what it draws. Say what other folded cells hold."""
     for cell in doctree.findall(nodes.container):
-        code = cell.next_node(nodes.literal_block) if cell.get("nb_element") == "cell_code" else None
-        if code is not None and (description := figure_description(code.astext())):
+        block = cell.next_node(nodes.literal_block) if cell.get("nb_element") == "cell_code" else None
+        code = block.astext() if block else ""
+        if description := figure_description(code):
             for image in cell.findall(nodes.image):
                 image["alt"] = description
-
-
-def name_folded_cells(app: Sphinx, doctree: nodes.document) -> None:
-    """Say what a folded cell holds, where no figure below it shows that."""
-    for cell in doctree.findall(nodes.container):
-        if cell.get("hide_mode") and (code := cell.next_node(nodes.literal_block)):
-            lines = code.astext().splitlines()
-            if lines[0].startswith("import "):
-                cell["prompt_show"] = "Show imports"
-            elif lines[-1].startswith("assert ") and not figure_description(lines[0]):
-                cell["prompt_show"] = "Show the check of these numbers"
+        elif code.startswith("import "):
+            cell["prompt_show"] = "Show imports"
+        elif code.rpartition("\n")[2].startswith("assert "):
+            cell["prompt_show"] = "Show the check of these numbers"
 
 
 def add_notebook_links(app: Sphinx, docname: str, template: str, context: dict[str, Any], tree: Any) -> None:
@@ -72,7 +66,7 @@ def drop_thebe(app: Sphinx, docname: str, template: str, context: dict[str, Any]
 def setup(app: Sphinx) -> dict[str, bool]:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundAuthorYear)
     app.add_directive("exercise-table", ExerciseTable)
-    for transform in (describe_figures, name_folded_cells, show_kinds, fold_checks):
+    for transform in (describe_cells, show_kinds, fold_checks):
         app.connect("doctree-read", transform)
     app.connect("html-page-context", add_notebook_links)
     app.connect("html-page-context", drop_thebe, priority=900)

@@ -65,12 +65,12 @@ def attempts(problem: Problem, start: Point, positive: Mask, gaps: Mask) -> Iter
     """Where each method ends from one start. `gaps` marks the variables for which the start is arbitrary."""
     nothing = np.zeros_like(positive)
     # Newton's method would let arbitrary values drag good guesses to another root. So fit them first.
-    fitted = least_squares(problem, start, gaps) if gaps.any() else start
-    for point in (fitted, start) if gaps.any() else (start,):
+    points = [least_squares(problem, start, gaps), start] if gaps.any() else [start]
+    for point in points:
         if positive.any():
             yield newton(problem, point, positive)
         yield newton(problem, point, nothing)
-    yield newton(problem, least_squares(problem, fitted, ~nothing), nothing)
+    yield newton(problem, least_squares(problem, points[0], ~nothing), nothing)
 
 
 def is_root(point: Point) -> bool:
