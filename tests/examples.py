@@ -24,7 +24,7 @@ def mixed_expectations():
         shocks=["a", "b"],
         transitions=["x(+1) = 0.8*x + 0.02*exp(h)*a(+1)", "h(+1) = 0.7*h + 0.2*b(+1) + 0.1*a(+1)"],
         equations=[
-            "p = 0.5*sdf*exp(2*x(+1))*(1 + p(+1)) + 0.15*exp(h(+1))*p(+1) + 0.1*tilt*b(+1)^2",
+            "p = 0.5*sdf*exp(2*x(+1))*(1 + p(+1)) + 0.3*exp(h(+1))*p(+1) + 0.1*tilt*b(+1)^2",
             "premium = exp(x(+1))*p(+1) - tilt*exp(x(+1))*p(+1)",
         ],
         utility=utility("0.1*h^2 + x", "0.01 + x + 0.02*b(+1) + 0.01*a(+1)*b(+1)"),

@@ -99,6 +99,8 @@ def test_each_kind_of_fault_is_noticed(browser, site, tmp_path):
             r'<div class="math">\[\nosuchmacro\]</div><div class="math">x</div><p>$x^2$</p>'
             f'<script>nothing()</script><img src="{server}elsewhere.png"><div style="width: 900px">wide</div>'
             rf'<div class="math">\[{"x + " * 60}x\]</div>'
+            '<div class="cell_output"><div class="stream">'
+            f'<pre style="white-space: pre">{"long " * 60}</pre></div></div>'
         )
         (copy / path).write_bytes((copy / path).read_bytes().replace(b"</h1>", b"</h1>" + planted.encode()))
         kinds = {fault.partition(":")[0] for fault in page_faults(browser, server + "site/", path)}
@@ -111,6 +113,7 @@ def test_each_kind_of_fault_is_noticed(browser, site, tmp_path):
         "no alternative text",
         "sideways overflow",
         "equation is cut off",
+        "printed text is cut off",
     }
 
 
